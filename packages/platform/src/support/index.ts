@@ -1,0 +1,2 @@
+export { InputError, isInputError } from './input-error.js';
+export { nearestName, unknownName } from './names.js';

@@ -1,0 +1,9 @@
+packages:
+  - packages/*
+  - apps/*
+
+lockfileIncludeTarballUrl: false
+
+allowBuilds:
+  esbuild: true
+  msgpackr-extract: false
