@@ -41,12 +41,14 @@ export default defineConfig(
     rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' },
   },
   {
-    // Kernel TypeScript has `asm` templates as statements, and classes that are bare layouts.
+    // Kernel TypeScript has `asm` templates as statements, classes that are bare layouts, and variables that change
+    // only through their address.
     files: ['**/guest/**/*.ts'],
     rules: {
       '@typescript-eslint/no-unused-expressions': ['error', { allowTaggedTemplates: true }],
       '@typescript-eslint/prefer-literal-enum-member': ['error', { allowBitwiseExpressions: true }],
       '@typescript-eslint/no-extraneous-class': 'off',
+      'prefer-const': 'off',
     },
   },
   platformLayer('support', ['machine', 'compiler', 'system', 'faults']),
