@@ -63,6 +63,8 @@ export const enum Hypercall {
   TableAttach,
   /** (address of the slot) */
   TableDetach,
+  /** (`MemoryFigure`) → its value */
+  MemoryUsage,
 
   /** (port, domain, its port) The channel works once both ends name each other. */
   ChannelOpen = 40,
@@ -129,6 +131,12 @@ export const enum Status {
   /** The other domain has ended, or the object is gone. */
   PeerLost = -7,
   Unknown = -8,
+}
+
+export const enum MemoryFigure {
+  FreeKernelFrames,
+  FreeDomainFrames,
+  HeapBytes,
 }
 
 export const EVENT_PORTS = 31;

@@ -1,0 +1,104 @@
+// Small objects, in pages that each hold blocks of one size. A page goes back to the pool with its last block.
+
+import { PAGE_BYTES, PAGE_SHIFT } from '../../abi/index';
+import { Link, List } from '../list';
+import { assert } from '../panic';
+import { SpinLock } from '../spinlock';
+import { FrameOwner } from './frame';
+import { frames } from './frame-table';
+
+/** Room for a `HeapPage`, and for what a transform may add to it. */
+const HEADER_BYTES = 64;
+const SIZE_CLASSES = 7;
+const BLOCK_BYTES = table<u16>([64, 128, 288, 448, 1008, 2016, 4032]);
+
+/** Stands at the start of each page of the heap. */
+export class HeapPage {
+  readonly link: Link<HeapPage> = new Link<HeapPage>(this);
+  private freeBlock: u32 = 0;
+  private untouchedOffset: u16 = HEADER_BYTES;
+  private usedBlocks: u16 = 0;
+
+  constructor(readonly sizeClass: u32) {}
+
+  get isFull(): boolean {
+    return this.freeBlock === 0 && this.untouchedOffset + BLOCK_BYTES[this.sizeClass] > PAGE_BYTES;
+  }
+
+  get isUnused(): boolean {
+    return this.usedBlocks === 0;
+  }
+
+  take(): u32 {
+    this.usedBlocks++;
+    const block = this.freeBlock;
+    if (block !== 0) {
+      this.freeBlock = load32(block);
+      return block;
+    }
+    const offset = this.untouchedOffset;
+    this.untouchedOffset = offset + BLOCK_BYTES[this.sizeClass];
+    return addressOf(this) + offset;
+  }
+
+  put(block: u32): void {
+    assert(this.usedBlocks > 0 && block !== this.freeBlock, 'HeapPage.put: block is free');
+    store32(block, this.freeBlock);
+    this.freeBlock = block;
+    this.usedBlocks--;
+  }
+}
+
+export class Heap {
+  readonly lock = new SpinLock();
+  // Guarded by `lock`, like the pages.
+  /** For each size, the pages with room. */
+  readonly openPages = objects(SIZE_CLASSES, () => new List<HeapPage>());
+  private used: u32 = 0;
+
+  get usedBytes(): u32 {
+    return this.used;
+  }
+
+  /** The address of a block for `place`, or 0. */
+  allocate(bytes: u32): u32 {
+    assert(bytes <= BLOCK_BYTES[SIZE_CLASSES - 1], 'Heap.allocate: larger than any block');
+    let sizeClass: u32 = 0;
+    while (BLOCK_BYTES[sizeClass] < bytes) sizeClass++;
+    const pages = this.openPages[sizeClass];
+    let block: u32 = 0;
+    this.lock.acquire();
+    if (pages.isEmpty) this.grow(sizeClass);
+    const page = pages.first;
+    if (page !== null) {
+      block = page.take();
+      this.used += BLOCK_BYTES[sizeClass];
+      if (page.isFull) pages.remove(page.link);
+    }
+    this.lock.release();
+    return block;
+  }
+
+  free(block: u32): void {
+    const page = fromAddress<HeapPage>(block & ~(PAGE_BYTES - 1));
+    assert(frames.kernelPool.has(block >> PAGE_SHIFT), 'Heap.free: not on the heap');
+    const pages = this.openPages[page.sizeClass];
+    this.lock.acquire();
+    if (page.isFull) pages.append(page.link);
+    page.put(block);
+    this.used -= BLOCK_BYTES[page.sizeClass];
+    if (page.isUnused) {
+      pages.remove(page.link);
+      frames.release(frames.at(block >> PAGE_SHIFT));
+    }
+    this.lock.release();
+  }
+
+  private grow(sizeClass: u32): void {
+    assert(sizeOf<HeapPage>() <= HEADER_BYTES, 'Heap.grow: the page header has outgrown its room');
+    const frame = frames.allocate(frames.kernelPool, FrameOwner.Kernel);
+    if (frame !== null) this.openPages[sizeClass].append(place(frame.address, new HeapPage(sizeClass)).link);
+  }
+}
+
+export const heap = new Heap();
