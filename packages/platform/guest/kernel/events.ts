@@ -13,7 +13,14 @@ const watchdogMicroseconds = array<u32>(KERNEL_HARTS);
 export function registerEventHandler(hart: Hart): void {
   const context = instance.physicalAddress(addressOf(hart.eventContext));
   const handler = addressOf(eventEntry);
-  environmentCall(SbiExtension.Faultline, MonitorFunction.EventRegister, handler, context, hart.eventStackTop, addressOf(hart));
+  environmentCall(
+    SbiExtension.Faultline,
+    MonitorFunction.EventRegister,
+    handler,
+    context,
+    hart.eventStackTop,
+    addressOf(hart),
+  );
 }
 
 /** Has `onWatchdog` run on this hart at least this often. The period is a time-out, and is stretched like one. */

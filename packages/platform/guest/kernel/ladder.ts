@@ -38,7 +38,13 @@ export class Failure {
 let unresolved: u32 = 0;
 
 /** Returns if a rung has recovered in place, or if the failure was a domain's and that domain has been ended. */
-export function raiseFailure(scope: Scope, cause: Cause, reporter: u32, subject: u32, domain: Domain | null = null): void {
+export function raiseFailure(
+  scope: Scope,
+  cause: Cause,
+  reporter: u32,
+  subject: u32,
+  domain: Domain | null = null,
+): void {
   record(RecordKind.Detected, scope, reporter, cause, subject);
   const failure = onStack(new Failure(scope, cause, reporter, subject, domain));
   if (scope >= Scope.Kernel && atomicAdd(locationOf(unresolved), 1) >= MAX_UNRESOLVED) leaveToMonitor(failure);

@@ -27,7 +27,7 @@ export function writeUart(_instance: Instance, address: u32, bytes: u32): void {
     const deadline = now() + board.timeoutTicks(TURN_TIMEOUT_MICROSECONDS);
     while (atomicSwap(locationOf(turn), 1) !== 0 && now() < deadline);
   }
-  for (const end = address + bytes; address < end; ) {
+  for (const end = address + bytes; address < end;) {
     while ((load8(UART_LINE_STATUS) & TRANSMITTER_EMPTY) === 0);
     const burstEnd = end - address > FIFO_BYTES ? address + FIFO_BYTES : end;
     for (; address < burstEnd; address++) store8(Board.Uart, load8(address));

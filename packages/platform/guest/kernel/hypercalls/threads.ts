@@ -18,7 +18,13 @@ export function threadCall(thread: Thread, call: Hypercall): i32 {
       exitDomain(thread.domain, thread.argument(0));
       return Status.Ok;
     case Hypercall.Output:
-      return kernelConsole.output(thread.domain, thread.space, thread.argument(0), thread.argument(1), thread.argument(2));
+      return kernelConsole.output(
+        thread.domain,
+        thread.space,
+        thread.argument(0),
+        thread.argument(1),
+        thread.argument(2),
+      );
     case Hypercall.Yield:
       thread.hart.runQueue.endTurn();
       return Status.Ok;

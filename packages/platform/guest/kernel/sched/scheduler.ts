@@ -19,7 +19,7 @@ export function schedule(hart: Hart): void {
 
 /** Makes a thread ready. If it is about to block, it does not. */
 export function wake(thread: Thread): void {
-  for (let isDone = false; !isDone; ) {
+  for (let isDone = false; !isDone;) {
     const last = thread.hart.runQueue;
     const target = thread.state === ThreadState.Blocked ? placeThread(thread).runQueue : last;
     lockQueues(last, target);
@@ -44,7 +44,7 @@ export function interruptThread(thread: Thread): void {
 }
 
 export function changePriority(thread: Thread, priority: u32): void {
-  for (let isDone = false; !isDone; ) {
+  for (let isDone = false; !isDone;) {
     const queue = thread.hart.runQueue;
     queue.lock.acquire();
     isDone = thread.hart === queue.hart;
