@@ -31,6 +31,7 @@ interface Pointer<T> {
 /** Consecutive integers or references. `length` is a constant, known wherever the declaration is. */
 interface FixedArray<T> extends Pointer<T> {
   readonly length: u32;
+  [Symbol.iterator](): Iterator<T>;
 }
 
 /** The address of consecutive objects. Indexing gives a reference to one of them and reads nothing. */
@@ -40,6 +41,7 @@ interface ObjectPointer<T extends object> {
 
 interface ObjectArray<T extends object> extends ObjectPointer<T> {
   readonly length: u32;
+  [Symbol.iterator](): Iterator<T>;
 }
 
 /** `length` elements, all 0, `false` or `null`. */

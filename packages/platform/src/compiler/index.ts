@@ -12,5 +12,6 @@ export type * from './transform.js';
  * Throws an `InputError` for a missing file or a type error.
  */
 export async function loadSources(files: readonly string[], options: LoadOptions = {}): Promise<Sources> {
-  throw new Error(`the compiler cannot load ${files.length} files yet (${Object.keys(options).length} options)`);
+  const { checkSources } = await import('./compile.js');
+  return checkSources(files, options);
 }
