@@ -1,0 +1,24 @@
+import { buildSystem, exportImage, type Overrides, type Target } from '@faultline/platform/system';
+import { checkOutputs } from '../export/output-file.js';
+import { withRunnerFolder } from '../installation.js';
+import { shellCommand } from '../text/format.js';
+
+export interface BuildResult {
+  /** The ELF file, and any disk images beside it. */
+  readonly files: readonly string[];
+  /** The command that boots it, as words and for a shell. */
+  readonly qemu: readonly string[];
+  readonly command: string;
+  readonly imageHash: string;
+  /** Among them, what QEMU cannot reproduce. */
+  readonly warnings: readonly string[];
+}
+
+/** `faultline build`. */
+export async function build(target: Target, output: string, options: Overrides = {}): Promise<BuildResult> {
+  checkOutputs([output], [typeof target === 'string' ? target : undefined]);
+  const system = await buildSystem(target, withRunnerFolder(options));
+  const { files, qemu, warnings } = exportImage(system, output);
+  const { hash: imageHash } = system.image;
+  return { files, qemu, command: shellCommand(qemu), imageHash, warnings: [...system.image.warnings, ...warnings] };
+}

@@ -1,0 +1,64 @@
+import { InputError, parseInteger, unknownName } from '@faultline/platform/support';
+import { loadPlugin, type OptionSpec, type Table } from '@faultline/platform/system';
+import { checkOutputs } from '../export/output-file.js';
+import { withRunnerFolder } from '../installation.js';
+import { withLaboratory, type LaboratoryOptions } from './laboratory.js';
+
+type Value = OptionSpec['default'];
+
+export interface PluginCommandOptions extends LaboratoryOptions {
+  readonly args?: readonly string[];
+  /** The command's own options. Numbers may be given as text. */
+  readonly values?: Readonly<Record<string, Value>>;
+}
+
+export interface PluginCommandResult {
+  readonly plugin: string;
+  readonly command: string;
+  readonly output: readonly (Table | string)[];
+}
+
+function checkedValue(name: string, spec: OptionSpec, given: Value): Value {
+  if (typeof spec.default === 'number') {
+    const { min = -Infinity, max = Infinity } = spec as { min?: number; max?: number };
+    const value = parseInteger(String(given));
+    if (value !== undefined && value >= min && value <= max) return value;
+    const range = `${min > -Infinity ? ` from ${min}` : ''}${max < Infinity ? ` up to ${max}` : ''}`;
+    throw new InputError(`the option ${name} takes a whole number${range}, not "${given}"`);
+  }
+  if (typeof given !== typeof spec.default) throw new InputError(`the option ${name} takes a ${typeof spec.default}`);
+  if ('choices' in spec && spec.choices && !spec.choices.includes(String(given)))
+    throw unknownName(name, String(given), spec.choices);
+  return given;
+}
+
+/** `faultline PLUGIN COMMAND`. */
+export async function pluginCommand(
+  specifier: string,
+  name: string,
+  options: PluginCommandOptions = {},
+): Promise<PluginCommandResult> {
+  const { args = [], values = {} } = options;
+  checkOutputs([options.db], args);
+  const { plugin } = await loadPlugin(specifier, withRunnerFolder(options));
+  const commands = plugin.commands ?? [];
+  const command = commands.find((each) => each.name === name);
+  if (!command)
+    throw unknownName(
+      `${plugin.name} command`,
+      name,
+      commands.map((each) => each.name),
+    );
+  const missing = command.arguments?.at(args.length);
+  if (missing?.startsWith('<')) throw new InputError(`${plugin.name} ${name} needs the argument ${missing}`);
+  const specs = command.options ?? {};
+  const unknown = Object.keys(values).find((key) => !Object.hasOwn(specs, key));
+  if (unknown !== undefined) throw unknownName('option', unknown, Object.keys(specs));
+  const checked = Object.entries(specs).map(
+    ([key, spec]) => [key, checkedValue(key, spec, values[key] ?? spec.default)] as const,
+  );
+  const output = await withLaboratory(`${plugin.name} ${name}`, options, (laboratory) =>
+    command.run(args, Object.fromEntries(checked), laboratory),
+  );
+  return { plugin: plugin.name, command: name, output };
+}

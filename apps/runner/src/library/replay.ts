@@ -1,0 +1,58 @@
+import { replay as tellStory, type Experiment, type Story } from '@faultline/platform/faults';
+import type { Engine } from '@faultline/platform/machine';
+import { InputError } from '@faultline/platform/support';
+import { openSystem, unpackImage, type Environment, type SystemImage } from '@faultline/platform/system';
+import { withRunnerFolder } from '../installation.js';
+import { Store } from '../store/store.js';
+
+export interface ReplayOptions extends Environment {
+  readonly engine?: Engine;
+  readonly onNote?: (message: string) => void;
+}
+
+export interface ReplayResult extends Story {
+  readonly id: number;
+  readonly fault: string;
+  readonly target: string;
+  readonly label: string;
+  /** Whether this run ended as the stored one did. */
+  readonly reproduced: boolean;
+}
+
+interface Found {
+  readonly experiment: Experiment;
+  readonly image: SystemImage;
+  readonly label: string;
+  readonly limitCycles: number;
+}
+
+function find(db: string, id: number): Found {
+  const store = Store.read(db);
+  try {
+    const campaigns = store.campaigns();
+    const campaign = campaigns.find(({ record }) => id >= record.firstId && id < record.firstId + record.size);
+    const last = campaigns.reduce((total, { record }) => total + record.size, 0);
+    if (!campaign || !Number.isInteger(id))
+      throw new InputError(`${db} has no experiment ${id}; its ids run from 1 to ${last}`);
+    const experiment = campaign.experiment(id);
+    if (!experiment)
+      throw new InputError(`experiment ${id} is not in ${db}: the campaign is unfinished, or another shard has it`);
+    const { label, info } = campaign.record;
+    return { experiment, image: unpackImage(campaign.packedImage()), label, limitCycles: info.limitCycles };
+  } finally {
+    store.close();
+  }
+}
+
+/** `faultline replay`. The image comes from the database, so the target's files may have changed or gone. */
+export async function replay(db: string, id: number, options: ReplayOptions = {}): Promise<ReplayResult> {
+  const { experiment, image, label, limitCycles } = find(db, id);
+  const system = await openSystem(image, withRunnerFolder(options));
+  const story = tellStory(system, experiment.fault, { engine: options.engine, limitCycles });
+  const reproduced = (['outcome', 'exitCode', 'console'] as const).every((key) => story[key] === experiment[key]);
+  if (!reproduced)
+    options.onNote?.(
+      `this run differs from the stored one, which was ${experiment.outcome}; has a plugin's code changed?`,
+    );
+  return { id, fault: experiment.fault, target: image.name, label, reproduced, ...story };
+}
