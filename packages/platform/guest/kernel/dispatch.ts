@@ -6,7 +6,7 @@ import { rcu } from './deferred/rcu';
 import { runTasklets, runWork } from './deferred/work';
 import { returnToCaller } from './domain/invocation';
 import { Attention, type Hart } from './hart';
-import { balanceLoad, onIdle, onKernelLeave } from './hooks';
+import { balanceLoad, onDeferred, onIdle, onKernelLeave } from './hooks';
 import { schedule } from './sched/scheduler';
 import type { Thread } from './sched/thread';
 import { finishThread } from './sched/thread-lifecycle';
@@ -35,6 +35,7 @@ export function dispatch(hart: Hart): never {
 
 function attend(hart: Hart, attention: u32): void {
   if ((attention & Attention.Kicks) !== 0) hart.sendKicks();
+  if (onDeferred.used && (attention & Attention.Deferred) !== 0) onDeferred(hart);
   if ((attention & Attention.Calls) !== 0) crossCalls.serve(hart);
   if ((attention & Attention.Tasklets) !== 0) runTasklets(hart);
   if ((attention & Attention.Rcu) !== 0) rcu.reportQuiescent(hart);

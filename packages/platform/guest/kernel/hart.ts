@@ -18,7 +18,9 @@ export const enum Attention {
   Balance = 16,
   Schedule = 32,
   Kicks = 64,
-  All = 127,
+  /** Runs `onDeferred`. */
+  Deferred = 128,
+  All = 255,
 }
 
 export class Hart {

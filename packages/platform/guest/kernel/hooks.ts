@@ -81,6 +81,8 @@ export const onThreadFinished = serviceHook<(thread: Thread) => void>();
 export const onThreadWoken = serviceHook<(thread: Thread, queue: RunQueue) => void>();
 /** The hart's current thread is back in the queue or blocked, and the next is not chosen yet. The lock is held. */
 export const onThreadDescheduled = serviceHook<(thread: Thread, queue: RunQueue) => void>();
+/** Where an event handler goes on with what needs locks, after `hart.interrupt(Attention.Deferred)`. May be spurious. */
+export const onDeferred = serviceHook<(hart: Hart) => void>();
 /** A recovery calls this when it has rebuilt run queues and timers, with the other harts stopped. */
 export const onKernelRebuilt = serviceHook<() => void>();
 /** A recovery calls this on a living hart when another has gone offline for good. */

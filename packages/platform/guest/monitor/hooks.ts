@@ -19,6 +19,8 @@ export const onMonitorTimer = serviceHook<(hart: MonitorHart, time: u64) => void
 
 /** As `onKernelEntry`, for detectors. */
 export const onMonitorWatch = detectHook<(hart: MonitorHart) => void>();
+/** The hart stops running its kernel, and takes no timer interrupt until it is started again. */
+export const onMonitorPark = detectHook<(hart: MonitorHart) => void>();
 /** The instance has finished, halted or been given up. */
 export const onInstanceEnd = detectHook<(instance: Instance, exitCode: u32) => void>();
 

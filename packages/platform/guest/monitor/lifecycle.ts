@@ -16,7 +16,7 @@ import {
 } from '../common/index';
 import { resumeFrame } from './entry';
 import { type MonitorHart, Request } from './hart';
-import { configureProtection, onKernelEntry, onMonitorWatch } from './hooks';
+import { configureProtection, onKernelEntry, onMonitorPark, onMonitorWatch } from './hooks';
 
 const DELEGATED_EXCEPTIONS = 0xffff & ~(1 << Exception.SupervisorCall);
 const ENABLE_SSTC = 0x8000_0000;
@@ -33,6 +33,7 @@ export function resumeAs(privilege: Privilege): void {
 /** Stops running the kernel, and waits to be started. */
 export function park(hart: MonitorHart): never {
   csrWrite(Csr.Mie, Interrupt.MachineSoftware);
+  onMonitorPark(hart);
   if (hart.status === HartStatus.Started) hart.setStatus(HartStatus.Stopped);
   for (;;) {
     const requests = hart.takeRequests();

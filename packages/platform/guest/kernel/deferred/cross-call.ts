@@ -64,10 +64,12 @@ export class CrossCalls {
   }
 
   /** The oldest call that waits for a hart. */
-  pendingOn(hart: Hart): CrossCall | null {
+  pendingOn(hart: Hart, migratableOnly = false): CrossCall | null {
     this.lock.acquire();
     let link = this.inFlight.head;
-    while (link !== null && !link.item.pending.has(hart.index)) link = link.next;
+    while (link !== null && (!link.item.pending.has(hart.index) || (migratableOnly && !link.item.isMigratable))) {
+      link = link.next;
+    }
     this.lock.release();
     return link === null ? null : link.item;
   }

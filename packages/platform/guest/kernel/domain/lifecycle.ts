@@ -114,6 +114,7 @@ export class DomainTeardown extends Job {
 
 /** Runs twice, a grace period apart: readers may find the domain in the table until its memory has been freed. */
 export class DomainReaper extends Job {
+  private hasDroppedSpace = false;
   private isUnlisted = false;
 
   constructor(private readonly domain: Domain) {
@@ -125,8 +126,12 @@ export class DomainReaper extends Job {
     if (domains.at(domain.id) === domain) {
       // A hypercall that was under way at the teardown may have made one more.
       syncObjects.destroyAllOf(domain);
-      onDomainDestroyed(domain);
-      releaseSpace(domain.space);
+      // A job may be started again, and must then leak the rest of the space rather than free a part twice.
+      if (!this.hasDroppedSpace) {
+        this.hasDroppedSpace = true;
+        onDomainDestroyed(domain);
+        releaseSpace(domain.space);
+      }
       releaseOwnedFrames(domain.handle);
       domains.remove(domain);
     }

@@ -29,7 +29,7 @@ export class Shootdown extends CrossCall {
     this.targets.assign(0, 0);
     for (const hart of harts) {
       const loaded = hart.loadedSpace;
-      if (hart === thisHart() || loaded === null) continue;
+      if (hart === thisHart() || loaded === null || !hart.isOnline) continue;
       if (loaded === this.space || loaded.root[slot] === table) this.targets.add(hart.index);
     }
     if (this.targets.isEmpty || !crossCalls.sendToAll(this)) return false;
