@@ -21,6 +21,8 @@ export interface RunOptions {
    */
   readonly untilCycle?: number;
   readonly hart?: number;
+  /** Further such points. The first that is reached stops the run, and `Stop.hart` is about to spend that cycle. */
+  readonly deadlines?: readonly { readonly cycle: number; readonly hart?: number }[];
   /** The execution at which a breakpoint stopped the machine is not counted again on resuming. */
   readonly breakpoints?: readonly Breakpoint[];
   /** These stop just after the instruction that made the access. */
@@ -40,7 +42,8 @@ export type Stop = StopPoint &
   (
     | { readonly reason: 'exit'; readonly exitCode: number }
     | { readonly reason: 'reset' }
-    | { readonly reason: 'cycle' }
+    /** `endless` says that the machine was found to be so on the way; see below. */
+    | { readonly reason: 'cycle'; readonly endless?: boolean }
     | { readonly reason: 'breakpoint'; readonly index: number }
     | { readonly reason: 'watchpoint'; readonly index: number; readonly address: number }
     | { readonly reason: 'requested' }

@@ -1,0 +1,136 @@
+import type { Privilege } from '../api/observation.js';
+import { decode, type Instruction } from '../isa/decode.js';
+import { Access, Cause } from '../isa/privileged.js';
+import { FAULT } from '../memory/mmu.js';
+import { NOT_MEMORY } from '../memory/physical.js';
+import type { Core } from './core.js';
+import { type Hart, Spin } from './hart.js';
+import { interpret } from './interpreter.js';
+import { Clock, PAGE_BITS, PAGE_BYTES, PAGE_MASK, TLB_FETCH_AT, Word } from './layout.js';
+import { AbortReason } from './transactions.js';
+
+const FETCH_HALVES = TLB_FETCH_AT / 2;
+
+/** Runs one hart: in translated code where there is some, and otherwise an instruction at a time. */
+export class Executor {
+  private readonly halves: Uint16Array;
+
+  constructor(private readonly core: Core) {
+    this.halves = new Uint16Array(core.memory.words.buffer);
+  }
+
+  /** Until `limit`, until the hart spins, or until an instruction does something that the scheduler must look at. */
+  run(hart: Hart, limit: number): void {
+    const { core, halves } = this;
+    const { code, triggers, memory } = core;
+    const { words, clocks } = hart;
+    core.attention = false;
+    if (hart.careful) return this.runCarefully(hart, limit);
+    // Translated code returns at an instruction that it cannot do, so that one is always interpreted.
+    let mayEnter = true;
+    while (clocks[Clock.Cycle] < limit && !core.attention && hart.spin === Spin.None) {
+      const pc = words[Word.Pc];
+      const number = halves[hart.fetchTlb * 2 + FETCH_HALVES + (pc >>> PAGE_BITS)];
+      if (mayEnter && code.hasEntry(number, pc)) {
+        code.enter(hart, limit);
+        mayEnter = false;
+        continue;
+      }
+      mayEnter = true;
+      if (triggers.stopsAt(hart, pc)) return;
+      hart.trapped = false;
+      const offset = pc & PAGE_MASK;
+      if (number !== 0) code.profile(code.pages[number], offset, hart.arrived);
+      hart.arrived = false;
+      if (number !== 0 && offset <= PAGE_BYTES - 4) {
+        interpret(core, hart, decode(memory.view.getInt32(code.pages[number].host + offset, true)));
+      } else {
+        const instruction = this.fetch(hart, pc);
+        if (instruction) interpret(core, hart, instruction);
+      }
+      clocks[Clock.Cycle]++;
+    }
+  }
+
+  /** Taking an interrupt, or aborting a transaction for it, uses the cycle. */
+  interrupt(hart: Hart, irq: number): void {
+    this.announce(hart);
+    this.core.traps.interrupt(hart, irq);
+    this.finishCycle(hart);
+  }
+
+  private runCarefully(hart: Hart, limit: number): void {
+    const { core } = this;
+    const { words, clocks } = hart;
+    if (hart.speculating && core.transactions.hasConflict(hart)) {
+      this.announce(hart);
+      core.transactions.abort(hart, AbortReason.Conflict);
+      return this.finishCycle(hart);
+    }
+    while (clocks[Clock.Cycle] < limit && !core.attention) {
+      if (core.triggers.stopsAt(hart, words[Word.Pc])) return;
+      this.announce(hart);
+      hart.trapped = false;
+      const instruction = this.fetch(hart, words[Word.Pc]);
+      if (instruction && words[Word.Skips] > 0) this.skip(hart, instruction);
+      else if (instruction) this.interpretObserved(hart, instruction);
+      this.finishCycle(hart);
+    }
+  }
+
+  private announce({ id, cycle, words }: Hart): void {
+    this.core.observer?.instruction?.(id, cycle, words[Word.Pc] >>> 0, words[Word.Privilege] as Privilege);
+  }
+
+  private finishCycle(hart: Hart): void {
+    this.core.stuck.holdRegisters(hart);
+    hart.spin = Spin.None;
+    hart.clocks[Clock.Cycle]++;
+  }
+
+  private interpretObserved(hart: Hart, instruction: Instruction): void {
+    const { observer } = this.core;
+    if (!observer) return interpret(this.core, hart, instruction);
+    const { rd, rs1, rs2 } = instruction;
+    if (rs1 !== 0) observer.registerRead?.(hart.id, hart.cycle, rs1);
+    if (rs2 !== 0) observer.registerRead?.(hart.id, hart.cycle, rs2);
+    interpret(this.core, hart, instruction);
+    if (rd !== 0 && !hart.trapped) observer.registerWrite?.(hart.id, hart.cycle, rd);
+  }
+
+  private skip(hart: Hart, instruction: Instruction): void {
+    hart.words[Word.Pc] += instruction.length;
+    hart.clocks[Clock.Retired]++;
+    if (--hart.words[Word.Skips] === 0) this.core.updateCare(hart);
+  }
+
+  /** Undefined after a trap. The halves of an instruction may lie in different pages. */
+  private fetch(hart: Hart, pc: number): Instruction | undefined {
+    const { code, memory } = this.core;
+    const number = this.halves[hart.fetchTlb * 2 + FETCH_HALVES + (pc >>> PAGE_BITS)];
+    if (number !== 0 && (pc & PAGE_MASK) <= PAGE_BYTES - 4) {
+      return decode(memory.view.getInt32(code.pages[number].host + (pc & PAGE_MASK), true));
+    }
+    const low = this.fetchHalf(hart, pc);
+    const high = hart.trapped || (low & 3) !== 3 ? 0 : this.fetchHalf(hart, (pc + 2) | 0);
+    return hart.trapped ? undefined : decode(low | (high << 16));
+  }
+
+  private fetchHalf(hart: Hart, address: number): number {
+    const { code, memory, mmu, observer, traps } = this.core;
+    const number = this.halves[hart.fetchTlb * 2 + FETCH_HALVES + (address >>> PAGE_BITS)];
+    if (number !== 0) return memory.read(code.pages[number].host + (address & PAGE_MASK), 2);
+    const physical = mmu.translate(hart, address, 2, Access.Execute);
+    if (physical === FAULT) return 0;
+    const host = memory.hostOf(physical, 2);
+    if (host === NOT_MEMORY) {
+      traps.raise(hart, Cause.FetchAccess, address);
+      return 0;
+    }
+    observer?.memoryRead?.(hart.id, hart.cycle, physical, 2, 'fetch');
+    if (mmu.isCacheable(hart, physical, Access.Execute)) {
+      mmu.remember(hart, address, Access.Execute, code.pageAt(host & ~PAGE_MASK, address & ~PAGE_MASK).number);
+    }
+    return memory.read(host, 2);
+  }
+}

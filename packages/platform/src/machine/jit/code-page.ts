@@ -1,0 +1,86 @@
+import { PAGE_BYTES, PAGE_HALVES } from '../core/layout.js';
+import { decode } from '../isa/decode.js';
+import { isTranslatable } from './emit-page.js';
+import type { Placed } from './plan.js';
+import { type Translation, Use } from './translation.js';
+
+const MAX_COUNT = 15;
+const ARRIVAL_SHIFT = 4;
+
+/** A physical page as code at one virtual address, with a profile of what the interpreter has run there. */
+export class CodePage {
+  translation: Translation | undefined;
+  /** Its content or breakpoints may have changed, so the cache should look for a translation that fits. */
+  unchecked = true;
+  /** Interpreted instructions to go until the cache next considers translating. */
+  countdown = 0;
+  /** Instructions in its last translation. */
+  knownInstructions = 0;
+  /** For each halfword, two small counts: executions in the low bits, and arrivals from afar in the high bits. */
+  private readonly counts = new Uint8Array(PAGE_HALVES);
+  private absorbed: Translation | undefined;
+
+  constructor(
+    readonly number: number,
+    readonly host: number,
+    readonly address: number,
+    /** The count from which an instruction or entry point is worth a new translation. */
+    private readonly hotCount: number,
+  ) {}
+
+  count(offset: number, arrived: boolean): void {
+    let count = this.counts[offset >> 1];
+    if ((count & MAX_COUNT) < MAX_COUNT) count++;
+    if (arrived && count >> ARRIVAL_SHIFT < MAX_COUNT) count += 1 << ARRIVAL_SHIFT;
+    this.counts[offset >> 1] = count;
+  }
+
+  forget(offset: number, length: number): void {
+    this.counts.fill(0, offset >> 1, (offset + length + 1) >> 1);
+    this.absorbed = undefined;
+  }
+
+  /** Takes on the profile behind a translation that another page may have caused, so that the next one covers it too. */
+  absorb(translation: Translation): void {
+    this.knownInstructions = translation.instructions;
+    if (this.absorbed === translation) return;
+    this.absorbed = translation;
+    translation.uses.forEach((use, half) => {
+      if (use & Use.Start) this.counts[half] |= use & Use.Wanted ? (MAX_COUNT << ARRIVAL_SHIFT) | 1 : 1;
+    });
+  }
+
+  /** The translatable instructions that have run. */
+  executed(halves: Uint16Array, breakpoints: readonly number[]): Placed[] {
+    const items: Placed[] = [];
+    for (let half = 0; half < PAGE_HALVES; half++) {
+      const item = this.counts[half] === 0 ? undefined : this.itemAt(half, halves, breakpoints);
+      if (item) items.push(item);
+    }
+    return items;
+  }
+
+  /** Whether the interpreter often does something that a new translation would take over. */
+  hasOutgrownTranslation(halves: Uint16Array, breakpoints: readonly number[]): boolean {
+    const { counts, hotCount } = this;
+    for (let half = 0; half < PAGE_HALVES; half++) {
+      if (counts[half] === 0) continue;
+      const use = this.translation?.uses[half] ?? 0;
+      const lacking =
+        use & Use.Start
+          ? !(use & Use.Entry) && counts[half] >> ARRIVAL_SHIFT >= hotCount
+          : (counts[half] & MAX_COUNT) >= hotCount;
+      if (lacking && this.itemAt(half, halves, breakpoints)) return true;
+    }
+    return false;
+  }
+
+  private itemAt(half: number, halves: Uint16Array, breakpoints: readonly number[]): Placed | undefined {
+    const index = (this.host >> 1) + half;
+    const instruction = decode(halves[index] | (halves[index + 1] << 16));
+    const offset = half * 2;
+    if (offset + instruction.length > PAGE_BYTES || !isTranslatable(instruction) || breakpoints.includes(offset))
+      return undefined;
+    return { offset, instruction, wanted: this.counts[half] >> ARRIVAL_SHIFT >= this.hotCount };
+  }
+}

@@ -1,0 +1,126 @@
+import { Clock, LIMIT_AT, PAGE_BITS, PAGE_MASK, TLB_WRITE_AT, Word } from '../core/layout.js';
+import type { Instruction } from '../isa/decode.js';
+import { Kind } from '../isa/instructions.js';
+import { type Frame, Local } from './frame.js';
+import type { Block, Placed } from './plan.js';
+import { Op } from './wasm.js';
+
+/** Loads, or stores, from one value of one register. They share a TLB lookup, which covers all their bytes. */
+interface Group {
+  readonly members: Placed[];
+  start: number;
+  end: number;
+  pointer: number;
+}
+
+export type Groups = ReadonlyMap<Placed, Group>;
+
+const SP = 2;
+/** A group that straddles two pages is left to the interpreter, so it may only be as wide as the lookups it saves. */
+const BYTES_PER_MEMBER = 16;
+const STACK_SPAN_BYTES = 256;
+/** A TLB entry is one less than the distance from the virtual to the host address. */
+const BIAS = 1;
+
+export function groupAccesses({ items }: Block): Groups {
+  const groups = new Map<Placed, Group>();
+  const open = new Map<number, Group>();
+  let pointer: number = Local.Pointers;
+  for (const item of items) {
+    const { kind, rd, rs1, immediate, spec } = item.instruction;
+    if (kind === Kind.Load || kind === Kind.Store) {
+      const key = rs1 * 2 + (kind === Kind.Store ? 1 : 0);
+      const group = open.get(key);
+      const start = Math.min(immediate, group?.start ?? immediate);
+      const end = Math.max(immediate + spec.size, group?.end ?? immediate);
+      const span = rs1 === SP ? STACK_SPAN_BYTES : (group?.members.length ?? 0) * BYTES_PER_MEMBER;
+      if (group && end - start <= span && (group.pointer !== 0 || pointer < Local.Registers)) {
+        Object.assign(group, { start, end, pointer: group.pointer || pointer++ });
+        group.members.push(item);
+        groups.set(group.members[0], group).set(item, group);
+      } else open.set(key, { members: [item], start: immediate, end: immediate + spec.size, pointer: 0 });
+    }
+    open.delete(rd * 2);
+    open.delete(rd * 2 + 1);
+  }
+  return groups;
+}
+
+/** Pushes the host address less `BIAS`. It bails out on a miss, and where the bytes do not lie in one page. */
+function lookUp(frame: Frame, register: number, offset: number, length: number, writing: boolean): void {
+  const { code } = frame;
+  frame.flush();
+  frame.read(register)();
+  if (offset !== 0) code.with(Op.add, offset);
+  code.tee(Local.Address).with(Op.shrU, PAGE_BITS).with(Op.shl, 2).get(Local.Tlb).op(Op.add);
+  code
+    .memory(Op.load, writing ? TLB_WRITE_AT : 0)
+    .tee(Local.First)
+    .op(Op.eqz);
+  frame.bailIf();
+  if (length > 1) {
+    if (length === 2 || length === 4) code.get(Local.Address).with(Op.and, length - 1);
+    else
+      code
+        .get(Local.Address)
+        .with(Op.and, PAGE_MASK)
+        .with(Op.gtU, PAGE_MASK + 1 - length);
+    frame.bailIf();
+  }
+  code.get(Local.Address).get(Local.First).op(Op.add);
+}
+
+/** Pushes a base, and returns the offset to add to it. */
+function address(frame: Frame, item: Placed, group: Group | undefined): number {
+  const { kind, rs1, immediate, spec } = item.instruction;
+  if (!group) {
+    lookUp(frame, rs1, immediate, spec.size, kind === Kind.Store);
+    return BIAS;
+  }
+  if (group.members[0] === item) {
+    lookUp(frame, rs1, group.start, group.end - group.start, kind === Kind.Store);
+    frame.code.tee(group.pointer);
+  } else frame.code.get(group.pointer);
+  return BIAS + immediate - group.start;
+}
+
+export function emitLoad(frame: Frame, item: Placed, groups: Groups): void {
+  const { size, signed } = item.instruction.spec;
+  const narrow = size === 1 ? (signed ? Op.load8S : Op.load8U) : signed ? Op.load16S : Op.load16U;
+  frame.code.memory(size === 4 ? Op.load : narrow, address(frame, item, groups.get(item)));
+  frame.write(item.instruction.rd);
+}
+
+export function emitStore(frame: Frame, item: Placed, groups: Groups): void {
+  const { size } = item.instruction.spec;
+  const offset = address(frame, item, groups.get(item));
+  frame.read(item.instruction.rs2)();
+  frame.code.memory(size === 4 ? Op.store : size === 2 ? Op.store16 : Op.store8, offset);
+}
+
+/** A page that another hart has reserved is closed to these stores, so they need not look at other harts. */
+export function emitAtomic(frame: Frame, { kind, rd, rs1, rs2, operation }: Instruction): void {
+  const { code } = frame;
+  const operand = frame.read(rs2);
+  const host = frame.local(Local.Address);
+  lookUp(frame, rs1, 0, 4, kind !== Kind.LoadReserved);
+  code.with(Op.add, BIAS).set(Local.Address);
+  if (kind === Kind.LoadReserved) {
+    frame.storeWord(Word.Reservation, host);
+    frame.storeWord(Clock.ReservedAt * 2, () => frame.pushCycle(LIMIT_AT), Op.storeF64);
+    code.get(Local.Address).memory(Op.load, 0);
+  } else if (kind === Kind.StoreConditional) {
+    frame.loadWord(Word.Reservation).get(Local.Address).op(Op.ne).tee(Local.First).op(Op.eqz).begin(Op.if);
+    host();
+    operand();
+    code.memory(Op.store, 0).end();
+    frame.storeWord(Word.Reservation, frame.constant(0));
+    frame.storeWord(Clock.ReservedAt * 2, () => code.constantF64(0), Op.storeF64);
+    code.get(Local.First);
+  } else {
+    code.get(Local.Address).memory(Op.load, 0).set(Local.First).get(Local.Address);
+    operation.emit(code, frame.local(Local.First), operand);
+    code.memory(Op.store, 0).get(Local.First);
+  }
+  frame.write(rd);
+}
