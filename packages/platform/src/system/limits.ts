@@ -1,3 +1,5 @@
+import { MACHINE_LIMITS, BOARD } from '../machine/index.js';
+
 const MEBI = 1 << 20;
 
 /** The version of the scenario format that this release writes, and the newest that it reads. */
@@ -7,15 +9,21 @@ export const SCENARIO_VERSION = 1;
 export const LIMITS = {
   scenarioBytes: MEBI,
   scenarioDepth: 32,
-  /** Values in a scenario, once its YAML aliases are expanded. */
+  /** In one list or map. */
+  scenarioEntries: 4096,
+  scenarioAliases: 1000,
+  /** Values in a scenario, once its aliases are expanded. */
   scenarioValues: 200_000,
-  firmwareBytes: 256 * MEBI,
+  firmwareBytes: MACHINE_LIMITS.firmwareBytes,
   diskBytes: 64 * MEBI,
   inputBytes: 16 * MEBI,
-  harts: 64,
-  ramBytes: 1024 * MEBI,
-  memoryRanges: 16,
-  virtioSlots: 8,
-  plugins: 64,
+  /** One memory range of a firmware's result. */
   resultBytes: MEBI,
+  harts: MACHINE_LIMITS.harts,
+  ramBytes: MACHINE_LIMITS.ramBytes,
+  memoryRanges: MACHINE_LIMITS.regions,
+  roundCycles: MACHINE_LIMITS.roundCycles,
+  virtioSlots: BOARD.virtioSlots,
+  stackBytes: MEBI / 2,
+  plugins: 64,
 } as const;

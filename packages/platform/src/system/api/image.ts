@@ -82,4 +82,6 @@ export interface SystemImage {
 export interface OpenOptions extends Environment {
   /** For an image from elsewhere: finds plugins among the installed packages only, and ignores its `origins`. */
   readonly installedOnly?: boolean;
+  /** Accepts other versions of the platform and the plugins, to read or replay what an earlier release stored. */
+  readonly anyVersion?: boolean;
 }

@@ -59,8 +59,8 @@ export interface System {
   judge(observed: Observation, golden: Observation): Judgement;
   /** Records that make no sense are left out. Firmware has no events. */
   events(records: readonly TraceRecord[]): SystemEvent[];
-  /** Each domain's lines, by its name, for every domain of the scenario. */
-  outputs(console: ConsoleOutput): Record<string, OutputLine[]>;
+  /** Each domain's lines, by its name, for every domain of the scenario. Plain text, such as QEMU's, will do. */
+  outputs(console: ConsoleOutput | string): Record<string, OutputLine[]>;
   /** The console for people: as UTF-8, with the lines of different instances kept whole. */
   consoleText(console: ConsoleOutput): string;
   /** From the start of the workload to the probe; for firmware, the whole run of `cycles`. */

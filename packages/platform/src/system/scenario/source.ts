@@ -1,0 +1,44 @@
+import { InputError, isInputError } from '../../support/index.js';
+
+export type KeyPath = readonly PropertyKey[];
+
+/** A scenario, or a part of one, that has not been checked yet. */
+export interface ScenarioSource {
+  /** The file, or what stands for it in messages. */
+  readonly name: string;
+  /** Where its relative paths start. */
+  readonly folder: string;
+  readonly value: unknown;
+  lineOf?(path: KeyPath): number;
+}
+
+/** A place in a source, which errors name by file, line and key. */
+export class Position {
+  constructor(
+    readonly source: ScenarioSource,
+    readonly path: KeyPath = [],
+  ) {}
+
+  at(...keys: PropertyKey[]): Position {
+    return new Position(this.source, [...this.path, ...keys]);
+  }
+
+  error(message: string): InputError {
+    const line = this.source.lineOf ? `:${this.source.lineOf(this.path)}` : '';
+    const keys = this.path.map((key) => (typeof key === 'number' ? `[${key}]` : `.${String(key)}`)).join('');
+    return new InputError(`${this.source.name}${line}: ${keys === '' ? '' : `${keys.replace(/^\./, '')}: `}${message}`);
+  }
+
+  /** Blames this place for an input error. Any other is a defect, and stays as it is. */
+  blame(error: unknown): unknown {
+    return isInputError(error) ? this.error(error.message) : error;
+  }
+
+  attempt<Result>(action: () => Result): Result {
+    try {
+      return action();
+    } catch (error) {
+      throw this.blame(error);
+    }
+  }
+}

@@ -1,0 +1,61 @@
+// JSON is YAML, so one parser reads both and gives both line numbers.
+
+import { dirname } from 'node:path';
+import { type Document, isAlias, isMap, isNode, isScalar, isSeq, Lexer, LineCounter, parseDocument, Parser } from 'yaml';
+import { InputError, readTextFile } from '../../support/index.js';
+import { LIMITS } from '../limits.js';
+import type { KeyPath, ScenarioSource } from './source.js';
+
+/** The composer recurses, and compares each key of a map with every other, so both are bounded before it starts. */
+function checkShape(text: string, name: string): void {
+  const parser = new Parser();
+  const refusal = (problem: string): InputError =>
+    new InputError(`${name}:${text.slice(0, parser.offset).split('\n').length}: ${problem}`);
+  for (const lexeme of new Lexer().lex(text)) {
+    Array.from(parser.next(lexeme));
+    // The stack also holds the document and the scalar being read.
+    if (parser.stack.length > LIMITS.scenarioDepth + 2) {
+      throw refusal(`nested more deeply than the limit of ${LIMITS.scenarioDepth} levels`);
+    }
+    if (parser.stack.some((token) => 'items' in token && token.items.length > LIMITS.scenarioEntries)) {
+      throw refusal(`a list or map has more than the limit of ${LIMITS.scenarioEntries} entries`);
+    }
+  }
+}
+
+/** The offset of the deepest key or item of `path` that the document has. */
+function offsetOf(document: Document, path: KeyPath): number {
+  let node: unknown = document.contents;
+  let offset = document.contents?.range?.[0] ?? 0;
+  for (const key of path) {
+    if (isAlias(node)) node = node.resolve(document);
+    const pair = isMap(node) && node.items.find((item) => isScalar(item.key) && String(item.key.value) === key);
+    const marker = pair ? pair.key : isSeq(node) ? node.items[Number(key)] : undefined;
+    if (!isNode(marker) || !marker.range) break;
+    offset = marker.range[0];
+    node = pair ? pair.value : marker;
+  }
+  return offset;
+}
+
+/** `name` is what messages call the file. */
+export function readYamlSource(path: string, name: string): ScenarioSource {
+  const text = readTextFile(path, 'scenario', LIMITS.scenarioBytes);
+  checkShape(text, name);
+  const lineCounter = new LineCounter();
+  const document = parseDocument(text, { lineCounter, merge: true, prettyErrors: false, logLevel: 'error' });
+  const [problem] = [...document.errors, ...document.warnings];
+  if (problem) {
+    const message = problem.code === 'MULTIPLE_DOCS' ? 'a scenario file holds one document' : problem.message;
+    throw new InputError(`${name}:${lineCounter.linePos(problem.pos[0]).line}: ${message}`);
+  }
+  let value: unknown;
+  try {
+    value = document.toJS({ maxAliasCount: LIMITS.scenarioAliases });
+  } catch (error) {
+    const { message } = error as Error;
+    const excessive = message.startsWith('Excessive alias count');
+    throw new InputError(`${name}: ${excessive ? `aliases expand beyond the limit of ${LIMITS.scenarioAliases}` : message}`);
+  }
+  return { name, folder: dirname(path), value, lineOf: (keys) => lineCounter.linePos(offsetOf(document, keys)).line };
+}
