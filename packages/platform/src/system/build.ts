@@ -42,7 +42,11 @@ export async function buildSystem(target: Target, overrides: Overrides = {}): Pr
   return new LiveSystem(image, plugins);
 }
 
-async function findUsed({ name, packageName = name }: PluginUse, image: SystemImage, options: OpenOptions): Promise<InstalledPlugin> {
+async function findUsed(
+  { name, packageName = name }: PluginUse,
+  image: SystemImage,
+  options: OpenOptions,
+): Promise<InstalledPlugin> {
   if (options.plugins?.some((plugin) => plugin.name === name)) return loadPlugin(name, options);
   const origin = options.installedOnly ? undefined : image.origins[name];
   if (origin !== undefined && existsSync(origin)) return loadPlugin(origin, options);
@@ -54,7 +58,9 @@ async function findUsed({ name, packageName = name }: PluginUse, image: SystemIm
 
 function checkVersion(name: string, wanted: string, present: string): void {
   if (wanted === present) return;
-  throw new InputError(`the image was built with ${name} ${wanted}, but this is ${present}; run: npm install ${name}@${wanted}`);
+  throw new InputError(
+    `the image was built with ${name} ${wanted}, but this is ${present}; run: npm install ${name}@${wanted}`,
+  );
 }
 
 /**
@@ -66,7 +72,8 @@ export async function openSystem(image: SystemImage, options: OpenOptions = {}):
   const plugins: Plugin[] = [];
   for (const use of image.plugins) {
     const { plugin, version } = await findUsed(use, image, options);
-    if (plugin.name !== use.name) throw new InputError(`the image needs the plugin "${use.name}", and found "${plugin.name}" in its place`);
+    if (plugin.name !== use.name)
+      throw new InputError(`the image needs the plugin "${use.name}", and found "${plugin.name}" in its place`);
     if (!options.anyVersion) checkVersion(use.packageName ?? use.name, use.version, version);
     plugins.push(plugin);
   }

@@ -29,7 +29,8 @@ export function firmwareRunner(
 ): (machine: Machine, options: RunOptions) => SystemStop {
   const places = end.symbol === undefined ? detected : [...detected, end.symbol];
   const own = places.map((place): Breakpoint => ({ address: symbols.resolve(place).address }));
-  if (own.length === 0 && end.text === undefined && end.cycles === undefined) return (machine, options) => machine.run(options);
+  if (own.length === 0 && end.text === undefined && end.cycles === undefined)
+    return (machine, options) => machine.run(options);
 
   return (machine, options) => {
     const callers = options.breakpoints ?? [];

@@ -67,7 +67,10 @@ export class LiveSystem implements System {
 
   createMachine(config: MachineConfig = {}): Machine {
     const given = Object.entries(config).filter(([, value]) => value !== undefined);
-    return createMachine(this.firmware, { ...machineConfig(this.image, this.active, this.peers), ...Object.fromEntries(given) });
+    return createMachine(this.firmware, {
+      ...machineConfig(this.image, this.active, this.peers),
+      ...Object.fromEntries(given),
+    });
   }
 
   run(machine: Machine, options: RunOptions = {}): SystemStop {
@@ -92,12 +95,16 @@ export class LiveSystem implements System {
   }
 
   observe(machine: Machine, rejoined?: { readonly golden: Observation; readonly snapshot: Snapshot }): Observation {
-    return rejoined ? observeRejoined(machine, rejoined.golden, rejoined.snapshot) : observe(machine, this.scenario, this.resultRanges);
+    return rejoined
+      ? observeRejoined(machine, rejoined.golden, rejoined.snapshot)
+      : observe(machine, this.scenario, this.resultRanges);
   }
 
   judge(observed: Observation, golden: Observation): Judgement {
     const { firmware } = this.scenario;
-    return firmware ? judgeFirmware(this.scenario, firmware, this.peers, observed, golden) : this.kernelJudge.judge(observed, golden);
+    return firmware
+      ? judgeFirmware(this.scenario, firmware, this.peers, observed, golden)
+      : this.kernelJudge.judge(observed, golden);
   }
 
   events(records: readonly TraceRecord[]): SystemEvent[] {
@@ -105,7 +112,8 @@ export class LiveSystem implements System {
   }
 
   outputs(console: ConsoleOutput | string): Record<string, OutputLine[]> {
-    return decodeConsole(typeof console === 'string' ? consoleOfText(console, this.scenario) : console, this.scenario).lines;
+    return decodeConsole(typeof console === 'string' ? consoleOfText(console, this.scenario) : console, this.scenario)
+      .lines;
   }
 
   consoleText(console: ConsoleOutput): string {
@@ -116,17 +124,31 @@ export class LiveSystem implements System {
   faultWindow(golden: Observation, cycles: number): CycleWindow {
     const events = this.events(golden.records);
     const firstCycles = (kind: SystemEvent['kind']): number[] =>
-      this.scenario.instances.flatMap(({ name }) => events.find((it) => it.kind === kind && it.instance === name)?.cycle ?? []);
+      this.scenario.instances.flatMap(
+        ({ name }) => events.find((it) => it.kind === kind && it.instance === name)?.cycle ?? [],
+      );
     const probes = firstCycles('probe-started');
     const endCycle = probes.length > 0 ? Math.max(...probes) : cycles;
-    return { startCycle: Math.max(0, ...firstCycles('workload-started').filter((cycle) => cycle < endCycle)), endCycle };
+    return {
+      startCycle: Math.max(0, ...firstCycles('workload-started').filter((cycle) => cycle < endCycle)),
+      endCycle,
+    };
   }
 
   metrics(observation: Observation, machine?: Machine): Record<string, Record<string, unknown>> {
     if (this.active.length === 0) return {};
-    const run = { observation, events: this.events(observation.records), outputs: this.outputs(observation.console), symbols: this.symbols, machine };
+    const run = {
+      observation,
+      events: this.events(observation.records),
+      outputs: this.outputs(observation.console),
+      symbols: this.symbols,
+      machine,
+    };
     return Object.fromEntries(
-      this.active.map(({ plugin, context }) => [plugin.name, callPlugin(plugin, 'metrics', () => plugin.metrics?.(run, context)) ?? {}]),
+      this.active.map(({ plugin, context }) => [
+        plugin.name,
+        callPlugin(plugin, 'metrics', () => plugin.metrics?.(run, context)) ?? {},
+      ]),
     );
   }
 }

@@ -26,7 +26,9 @@ export function machineConfig(
         ? { kind: 'block', name, slot, image: files[diskFile(name)] ?? new Uint8Array(), sizeBytes: device.sizeBytes }
         : { kind: 'network', name, slot, peer: peers.get(name) };
     }),
-    devices: plugins.flatMap(({ plugin, context }) => callPlugin(plugin, 'devices', () => plugin.devices?.(context)) ?? []),
+    devices: plugins.flatMap(
+      ({ plugin, context }) => callPlugin(plugin, 'devices', () => plugin.devices?.(context)) ?? [],
+    ),
     transactions: features.find((feature) => feature?.transactions)?.transactions,
   };
 }

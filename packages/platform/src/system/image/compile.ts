@@ -28,7 +28,8 @@ let expiry: NodeJS.Timeout | undefined;
 function codeHash(module: string, hasher: FileHasher, folder = dirname(module)): string {
   const hashes = readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
     const path = join(folder, entry.name);
-    if (entry.isDirectory()) return entry.name === 'node_modules' || entry.name.startsWith('.') ? [] : codeHash(module, hasher, path);
+    if (entry.isDirectory())
+      return entry.name === 'node_modules' || entry.name.startsWith('.') ? [] : codeHash(module, hasher, path);
     return extname(path) === extname(module) ? hasher.hash(path) : [];
   });
   return sha256(hashes.sort().join());
@@ -40,14 +41,22 @@ function compilerModule(): string {
   return extname(here) === '.ts' ? join(dirname(here), '..', '..', 'compiler', 'index.ts') : here;
 }
 
-async function sourcesFor(requests: readonly ProgramRequest[], hasher: FileHasher, startMs: number): Promise<LoadedSources> {
-  const wanted = [...new Set(requests.flatMap(({ entry, roots = [] }) => [entry, ...roots.map(({ file }) => file)]))].sort();
+async function sourcesFor(
+  requests: readonly ProgramRequest[],
+  hasher: FileHasher,
+  startMs: number,
+): Promise<LoadedSources> {
+  const wanted = [
+    ...new Set(requests.flatMap(({ entry, roots = [] }) => [entry, ...roots.map(({ file }) => file)])),
+  ].sort();
   const { files } = kept ?? {};
   if (!kept || !files || !wanted.every((file) => file in files) || !hasher.matches(files)) {
     kept = undefined;
     const sources = await loadSources(wanted);
     const hashes = hasher.hashAll(sources.files);
-    const settled = sources.files.every((file) => (statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? Infinity) <= startMs + 1);
+    const settled = sources.files.every(
+      (file) => (statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? Infinity) <= startMs + 1,
+    );
     kept = { sources, files: settled ? hashes : undefined };
   }
   return kept;
@@ -64,10 +73,13 @@ export async function compilePrograms(
   const compiler = [codeHash(compilerModule(), hasher), process.versions.v8];
   const keys = jobs.map(({ request, transformers }) => {
     const makers = transformers.map(({ module, input }) => [module && codeHash(module, hasher), input]);
-    return sha256(JSON.stringify([compiler, { ...request, transforms: request.transforms?.map(({ owner }) => owner) }, makers]));
+    return sha256(
+      JSON.stringify([compiler, { ...request, transforms: request.transforms?.map(({ owner }) => owner) }, makers]),
+    );
   });
   const distinct = new Map(keys.map((key, index) => [key, jobs[index]]));
-  const isCacheable = ({ transformers }: ProgramJob): boolean => transformers.every(({ module }) => module !== undefined);
+  const isCacheable = ({ transformers }: ProgramJob): boolean =>
+    transformers.every(({ module }) => module !== undefined);
 
   const programs = new Map<string, Program | undefined>();
   for (const [key, job] of distinct) programs.set(key, isCacheable(job) ? cache?.read(key, hasher) : undefined);
@@ -75,7 +87,11 @@ export async function compilePrograms(
   const warnings: string[] = [];
   if (missed.length > 0) {
     clearTimeout(expiry);
-    const { sources, files } = await sourcesFor(missed.map(([, { request }]) => request), hasher, startMs);
+    const { sources, files } = await sourcesFor(
+      missed.map(([, { request }]) => request),
+      hasher,
+      startMs,
+    );
     const fresh = new Map<string, Program>();
     try {
       for (const [key, job] of missed) {
@@ -87,9 +103,14 @@ export async function compilePrograms(
       expiry = setTimeout(() => (kept = undefined), KEEP_SOURCES_MS).unref();
     }
     if (files && cache?.write(fresh, files) === false) {
-      warnings.push(`cannot write to ${cacheFolder}, so every build compiles again; FAULTLINE_CACHE names another folder`);
+      warnings.push(
+        `cannot write to ${cacheFolder}, so every build compiles again; FAULTLINE_CACHE names another folder`,
+      );
     }
   }
   const ordered = keys.map((key) => programs.get(key) as Program);
-  return { programs: ordered, warnings: [...new Set([...warnings, ...ordered.flatMap((program) => program.warnings)])] };
+  return {
+    programs: ordered,
+    warnings: [...new Set([...warnings, ...ordered.flatMap((program) => program.warnings)])],
+  };
 }

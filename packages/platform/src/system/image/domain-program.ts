@@ -17,7 +17,9 @@ export interface PageRun {
   readonly bytes: Uint8Array;
 }
 
-export type LocalSymbol = Pick<SystemSymbol, 'name' | 'kind' | 'address' | 'size' | 'className'> & { readonly owner?: string };
+export type LocalSymbol = Pick<SystemSymbol, 'name' | 'kind' | 'address' | 'size' | 'className'> & {
+  readonly owner?: string;
+};
 
 export interface DomainProgram {
   readonly slot: number;
@@ -48,7 +50,9 @@ function pageRuns(parts: readonly Part[]): PageRun[] {
   return groups.map((group) => {
     const address = pageOf(group[0].virtualAddress);
     const filled = group.filter(({ data }) => data.length > 0);
-    const bytes = new Uint8Array(alignUp(Math.max(0, ...filled.map((part) => part.virtualAddress + part.data.length - address)), 4));
+    const bytes = new Uint8Array(
+      alignUp(Math.max(0, ...filled.map((part) => part.virtualAddress + part.data.length - address)), 4),
+    );
     for (const { data, virtualAddress } of filled) bytes.set(data, virtualAddress - address);
     const size = Math.max(bytes.length, ...group.map((part) => part.virtualAddress + part.memorySize - address));
     const write = group.some(({ writable }) => writable) ? Access.Write : 0;
@@ -78,14 +82,28 @@ export function compiledProgram(program: Program, name: string): DomainProgram {
     writable: flags.includes('w'),
     executable: flags.includes('x'),
   }));
-  return { slot: slotOf(parts, name), entry: program.entryAddress, runs: pageRuns(parts), symbols: program.symbols, lineTables };
+  return {
+    slot: slotOf(parts, name),
+    entry: program.entryAddress,
+    runs: pageRuns(parts),
+    symbols: program.symbols,
+    lineTables,
+  };
 }
 
 export function elfProgram(bytes: Uint8Array, name: string): DomainProgram {
   const { entry, segments, symbols } = loadFirmware(bytes, { name, format: 'elf' });
   const parts = segments.filter(({ memorySize }) => memorySize > 0);
-  const first = parts.find(({ physicalAddress, memorySize }) => entry >= physicalAddress && entry < physicalAddress + memorySize);
+  const first = parts.find(
+    ({ physicalAddress, memorySize }) => entry >= physicalAddress && entry < physicalAddress + memorySize,
+  );
   if (!first?.executable) throw new InputError(`the entry point of ${name} is not in its code`);
   const slot = slotOf(parts, name);
-  return { slot, entry: first.virtualAddress + entry - first.physicalAddress, runs: pageRuns(parts), symbols: symbols.all, lineTables: [] };
+  return {
+    slot,
+    entry: first.virtualAddress + entry - first.physicalAddress,
+    runs: pageRuns(parts),
+    symbols: symbols.all,
+    lineTables: [],
+  };
 }

@@ -29,14 +29,23 @@ async function shippedModule(owner: string, item: string, { choice }: Compositio
   const file = join(folder, `${item}.ts`);
   if (existsSync(file)) return file;
   const modules = existsSync(folder) ? readdirSync(folder).filter((name) => name.endsWith('.ts')) : [];
-  throw unknownName('program', `${owner}/${item}`, modules.map((name) => `${owner}/${basename(name, '.ts')}`));
+  throw unknownName(
+    'program',
+    `${owner}/${item}`,
+    modules.map((name) => `${owner}/${basename(name, '.ts')}`),
+  );
 }
 
-async function sourceOf({ program }: Domain, position: Position, composition: Composition): Promise<DomainSource['source']> {
+async function sourceOf(
+  { program }: Domain,
+  position: Position,
+  composition: Composition,
+): Promise<DomainSource['source']> {
   const named = pathFrom(position, program);
   const shipped = existsSync(named) ? undefined : splitShippedName(program);
   const path = shipped ? await shippedModule(shipped.owner, shipped.item, composition) : named;
-  if (/\.(c|cc|cpp|s|rs)$/i.test(path)) throw new InputError(`${program} is source code; compile it, and name the ELF file`);
+  if (/\.(c|cc|cpp|s|rs)$/i.test(path))
+    throw new InputError(`${program} is source code; compile it, and name the ELF file`);
   if (!path.endsWith('.ts')) return elfProgram(readInputFile(path, 'program', LIMITS.firmwareBytes), program);
   if (!existsSync(path)) throw new InputError(`cannot read the program ${path}: no such file`);
   const file = realpathSync(path);
@@ -69,8 +78,11 @@ export function assignSlots(sources: readonly DomainSource[]): number[] {
     if (slot !== undefined && (linked[index] ?? slot) !== slot) {
       throw position.at('slot').error(`its program is linked for slot ${linked[index]}`);
     }
-    const rival = sources.find((other, at) => at !== index && slot !== undefined && (other.domain.slot ?? linked[at]) === slot);
-    if (rival && linked[index] === undefined) throw position.at('slot').error(`"${rival.domain.name}" has slot ${slot} too`);
+    const rival = sources.find(
+      (other, at) => at !== index && slot !== undefined && (other.domain.slot ?? linked[at]) === slot,
+    );
+    if (rival && linked[index] === undefined)
+      throw position.at('slot').error(`"${rival.domain.name}" has slot ${slot} too`);
     const fixed = linked[index] ?? slot;
     if (fixed !== undefined) return fixed;
     while (taken.has(free)) free++;

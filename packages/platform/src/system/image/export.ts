@@ -36,7 +36,10 @@ function loadArguments({ scenario, firmware }: System, path: string): string[] {
   if (format === 'elf' && firmware.entry === BOARD.ram) return ['-kernel', path];
   const raw = format === 'raw' ? `,addr=${hex32(loadAddress)},force-raw=on` : '';
   // Without firmware of its own, QEMU starts every hart at the base of RAM.
-  const starts = Array.from({ length: scenario.machine.harts }, (_, hart) => `loader,addr=${hex32(firmware.entry)},cpu-num=${hart}`);
+  const starts = Array.from(
+    { length: scenario.machine.harts },
+    (_, hart) => `loader,addr=${hex32(firmware.entry)},cpu-num=${hart}`,
+  );
   return [`loader,file=${inOptions(path)}${raw}`, ...starts].flatMap((device) => ['-device', device]);
 }
 
@@ -62,7 +65,20 @@ export function exportImage(system: System, path: string): ExportedImage {
   const { harts, ramBytes } = scenario.machine;
   const files = [write(path, image.program)];
   const ram = ramBytes % (KIBI * KIBI) === 0 ? `${ramBytes / KIBI / KIBI}M` : `${ramBytes / KIBI}K`;
-  const qemu = ['qemu-system-riscv32', '-M', 'virt', '-cpu', CPU, '-smp', String(harts), '-m', ram, '-bios', 'none', '-nographic'];
+  const qemu = [
+    'qemu-system-riscv32',
+    '-M',
+    'virt',
+    '-cpu',
+    CPU,
+    '-smp',
+    String(harts),
+    '-m',
+    ram,
+    '-bios',
+    'none',
+    '-nographic',
+  ];
   if (scenario.firmware) qemu.push('-semihosting');
   if (scenario.devices.length > 0) qemu.push('-global', 'virtio-mmio.force-legacy=false');
   for (const device of scenario.devices) {
@@ -73,8 +89,14 @@ export function exportImage(system: System, path: string): ExportedImage {
       disk.set(image.files[diskFile(device.name)] ?? []);
       const file = write(`${path}.${device.name}.img`, disk);
       files.push(file);
-      qemu.push('-drive', `file=${inOptions(file)},format=raw,if=none,id=${id}`, '-device', `virtio-blk-device,drive=${id},${bus}`);
-    } else qemu.push('-netdev', `hubport,id=${id},hubid=${device.slot}`, '-device', `virtio-net-device,netdev=${id},${bus}`);
+      qemu.push(
+        '-drive',
+        `file=${inOptions(file)},format=raw,if=none,id=${id}`,
+        '-device',
+        `virtio-blk-device,drive=${id},${bus}`,
+      );
+    } else
+      qemu.push('-netdev', `hubport,id=${id},hubid=${device.slot}`, '-device', `virtio-net-device,netdev=${id},${bus}`);
   }
   return { files, qemu: [...qemu, ...loadArguments(system, path)], warnings: warningsOf(system) };
 }

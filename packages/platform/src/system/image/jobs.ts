@@ -37,7 +37,12 @@ function rootsOf(building: BuildingPlugin, place: ProgramPlace): RootModule[] {
 
 function optionsOf({ plugin, context }: BuildingPlugin, place: ProgramPlace): Options {
   const constants = callPlugin(plugin, 'constants', () => plugin.constants?.(context, place));
-  return prefixed(plugin.name, { ...context.options, ...constants, id: context.id, servicesOnly: context.servicesOnly });
+  return prefixed(plugin.name, {
+    ...context.options,
+    ...constants,
+    id: context.id,
+    servicesOnly: context.servicesOnly,
+  });
 }
 
 function job(
@@ -61,7 +66,11 @@ function job(
       ...request,
       entry: join(guestDirectory(), base.entry),
       roots: workload ? [workload, ...roots] : roots,
-      options: Object.assign({}, base.options, ...(isUntouched ? [] : plugins.map((plugin) => optionsOf(plugin, place)))),
+      options: Object.assign(
+        {},
+        base.options,
+        ...(isUntouched ? [] : plugins.map((plugin) => optionsOf(plugin, place))),
+      ),
       transforms: transformers.map(({ transform }) => transform),
     },
     transformers,

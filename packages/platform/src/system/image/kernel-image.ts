@@ -22,7 +22,9 @@ const DEVICE_TREE_ROOM = 2 << 20;
 
 function wantsPristine({ plugins }: Composition, instance: Instance): boolean {
   return plugins.some(({ plugin, context }) =>
-    callPlugin(plugin, 'pristine', () => (typeof plugin.pristine === 'function' ? plugin.pristine(context, instance) : plugin.pristine)),
+    callPlugin(plugin, 'pristine', () =>
+      typeof plugin.pristine === 'function' ? plugin.pristine(context, instance) : plugin.pristine,
+    ),
   );
 }
 
@@ -40,7 +42,10 @@ function memoryRequests({ plugins, scenario }: Composition): LinkInput['memory']
   );
 }
 
-async function compileAll(composition: Composition, cache: Overrides['cache']): Promise<{ input: LinkInput; warnings: string[] }> {
+async function compileAll(
+  composition: Composition,
+  cache: Overrides['cache'],
+): Promise<{ input: LinkInput; warnings: string[] }> {
   const { scenario, plugins } = composition;
   const sources = await findDomainSources(composition);
   const jobs: ProgramJob[] = [monitorJob(scenario, plugins)];
@@ -50,7 +55,10 @@ async function compileAll(composition: Composition, cache: Overrides['cache']): 
     const kernel = jobs.push(kernelJob(instance, plugins)) - 1;
     const domains = own.map(({ domain, source }, index) => ({
       domain,
-      program: 'slot' in source ? source : jobs.push(domainJob(instance, domain, source, slots[index] * SLOT_BYTES, plugins)) - 1,
+      program:
+        'slot' in source
+          ? source
+          : jobs.push(domainJob(instance, domain, source, slots[index] * SLOT_BYTES, plugins)) - 1,
     }));
     return { instance, kernel, domains };
   });
@@ -73,7 +81,12 @@ function extensionsFor({ plugins, scenario }: Composition, { symbols, regions }:
     symbols: new KernelSymbols(symbols, regions, scenario.instances),
     region(name) {
       const region = regions.find((it) => it.name === name);
-      if (!region) throw unknownName('region', name, regions.map((it) => it.name));
+      if (!region)
+        throw unknownName(
+          'region',
+          name,
+          regions.map((it) => it.name),
+        );
       return region;
     },
   };
@@ -81,7 +94,12 @@ function extensionsFor({ plugins, scenario }: Composition, { symbols, regions }:
     plugins.flatMap(({ plugin, context }) =>
       callPlugin(plugin, 'manifest', () => {
         const words = plugin.manifest?.(context, place, image);
-        return words ? { id: context.id, words: words.map((word) => labelled('its manifest', () => toInteger(word, RANGES.anyWord))) } : [];
+        return words
+          ? {
+              id: context.id,
+              words: words.map((word) => labelled('its manifest', () => toInteger(word, RANGES.anyWord))),
+            }
+          : [];
       }),
     );
 }
@@ -103,7 +121,9 @@ function elfSymbols({ symbols }: MemoryPlan, first: Instance): ElfSymbol[] {
   const prefix = `${first.name}:`;
   return symbols.flatMap(({ name, address, size, kind, owner }) => {
     const symbol = { name, address, size, kind: kind === 'object' ? kind : 'function' } as const;
-    return owner === 'kernel' && name.startsWith(prefix) ? [{ ...symbol, name: name.slice(prefix.length) }, symbol] : symbol;
+    return owner === 'kernel' && name.startsWith(prefix)
+      ? [{ ...symbol, name: name.slice(prefix.length) }, symbol]
+      : symbol;
   });
 }
 
@@ -116,7 +136,9 @@ export async function buildKernelImage(
   const plan = linkWithExtensions(input, composition);
   const needed = alignUp(plan.next - RAM_BASE, DEVICE_TREE_ROOM) + DEVICE_TREE_ROOM;
   if (needed > machine.ramBytes) {
-    throw new InputError(`the image needs ${formatSize(needed)} of RAM, but the machine has ${formatSize(machine.ramBytes)}`);
+    throw new InputError(
+      `the image needs ${formatSize(needed)} of RAM, but the machine has ${formatSize(machine.ramBytes)}`,
+    );
   }
   const program = writeElf({
     entryAddress: input.monitor.entryAddress,

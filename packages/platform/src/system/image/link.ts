@@ -46,18 +46,31 @@ export type ExtensionSource = (place: ProgramPlace) => Extensions;
 
 function flatten({ sections, endAddress }: Program): Uint8Array {
   const bytes = new Uint8Array(alignUp(endAddress - KERNEL_BASE, 4));
-  for (const section of Object.values(sections)) if (section.size > 0) bytes.set(section.bytes, section.address - KERNEL_BASE);
+  for (const section of Object.values(sections))
+    if (section.size > 0) bytes.set(section.bytes, section.address - KERNEL_BASE);
   return bytes;
 }
 
-function placeRun(plan: MemoryPlan, holder: Holder, name: string, { address, size, access, bytes }: PageRun): SegmentFields {
+function placeRun(
+  plan: MemoryPlan,
+  holder: Holder,
+  name: string,
+  { address, size, access, bytes }: PageRun,
+): SegmentFields {
   const isWritable = (access & Access.Write) !== 0;
   const isCode = (access & Access.Execute) !== 0;
   const start = plan.take(size);
   plan.describe(holder, name, isCode ? 'code' : isWritable ? 'data' : 'constants', start, size, address);
   const flags = `r${isWritable ? 'w' : ''}${isCode ? 'x' : ''}` as ElfSegment['flags'];
   const loaded = isWritable ? new Uint8Array() : bytes;
-  plan.segments.push({ name: `.${name}`, physicalAddress: start, virtualAddress: address, bytes: loaded, memorySize: size, flags });
+  plan.segments.push({
+    name: `.${name}`,
+    physicalAddress: start,
+    virtualAddress: address,
+    bytes: loaded,
+    memorySize: size,
+    flags,
+  });
   // The kernel fills writable pages each time it creates the domain, so their first content lies apart.
   const source = isWritable && bytes.length > 0 ? plan.take(bytes.length) : 0;
   if (source !== 0) plan.fill(holder, `${name}.initial`, source, bytes);
@@ -88,18 +101,29 @@ function placeDomain(plan: MemoryPlan, domain: Domain, program: DomainProgram, e
   });
   // The last page of the slot stays unmapped, like all below the stack, so that running off either end traps.
   const stackTop = (program.slot + 1) * SLOT_BYTES - PAGE_BYTES;
-  const stack = { address: stackTop - domain.stackBytes, size: domain.stackBytes, access: Access.Read | Access.Write, bytes: new Uint8Array() };
+  const stack = {
+    address: stackTop - domain.stackBytes,
+    size: domain.stackBytes,
+    access: Access.Read | Access.Write,
+    bytes: new Uint8Array(),
+  };
   segments.push(placeRun(plan, holder, 'stack', stack));
   for (const table of program.lineTables) plan.lineTables.add(table);
   return { domain, entry: program.entry, stackTop, segments, extensions };
 }
 
 function reserveForPlugins(plan: MemoryPlan, requests: LinkInput['memory'], holder: Omit<Holder, 'qualifier'>): void {
-  for (const { plugin, name, bytes } of requests) plan.reserve({ ...holder, qualifier: plugin, plugin }, name, 'data', bytes);
+  for (const { plugin, name, bytes } of requests)
+    plan.reserve({ ...holder, qualifier: plugin, plugin }, name, 'data', bytes);
 }
 
 /** Returns the address of the instance's record. */
-function placeInstance(plan: MemoryPlan, programs: InstancePrograms, input: LinkInput, extensionsOf: ExtensionSource): number {
+function placeInstance(
+  plan: MemoryPlan,
+  programs: InstancePrograms,
+  input: LinkInput,
+  extensionsOf: ExtensionSource,
+): number {
   const { instance, kernel } = programs;
   const { name } = instance;
   const holder: Holder = { qualifier: name, owner: 'kernel', instance: name };
@@ -113,11 +137,19 @@ function placeInstance(plan: MemoryPlan, programs: InstancePrograms, input: Link
 
   const extensions = extensionsOf({ kind: 'kernel', instance });
   const placeDomains = (target: MemoryPlan): PlacedDomain[] =>
-    programs.domains.map(({ domain, program }) => placeDomain(target, domain, program, extensionsOf({ kind: 'user', instance, domain })));
+    programs.domains.map(({ domain, program }) =>
+      placeDomain(target, domain, program, extensionsOf({ kind: 'user', instance, domain })),
+    );
   // The manifest comes before the domains that it locates, and its size does not depend on where they are.
-  const manifest = plan.take(instanceManifest(0, instance, {} as InstanceAddresses, placeDomains(new MemoryPlan([])), extensions).length);
+  const manifest = plan.take(
+    instanceManifest(0, instance, {} as InstanceAddresses, placeDomains(new MemoryPlan([])), extensions).length,
+  );
   const domains = placeDomains(plan);
-  reserveForPlugins(plan, input.memory.filter((request) => request.instance === name), { owner: 'kernel', instance: name });
+  reserveForPlugins(
+    plan,
+    input.memory.filter((request) => request.instance === name),
+    { owner: 'kernel', instance: name },
+  );
   const kernelPool = plan.reserve(holder, 'pool', 'pool', instance.kernelPoolBytes);
   const domainPool = plan.reserve({ ...holder, owner: 'domain' }, 'domain-pool', 'pool', instance.domainPoolBytes);
 
@@ -143,13 +175,26 @@ export function link(input: LinkInput, extensionsOf: ExtensionSource): MemoryPla
   const plan = new MemoryPlan(input.plugins);
   const manifest = alignUp(input.monitor.endAddress, MANIFEST_ALIGNMENT);
   const extensions = extensionsOf({ kind: 'monitor' });
-  const manifestBytes = machineManifest(manifest, input.instances.map(() => 0), 0, extensions).length;
+  const manifestBytes = machineManifest(
+    manifest,
+    input.instances.map(() => 0),
+    0,
+    extensions,
+  ).length;
   plan.addProgram(MONITOR, input.monitor, plan.take(manifest + manifestBytes - RAM_BASE), false);
 
   const outside = input.memory.filter(({ instance }) => instance === undefined);
-  reserveForPlugins(plan, outside.filter(({ monitorOnly }) => monitorOnly), { owner: 'monitor' });
+  reserveForPlugins(
+    plan,
+    outside.filter(({ monitorOnly }) => monitorOnly),
+    { owner: 'monitor' },
+  );
   const monitorEnd = plan.next;
-  reserveForPlugins(plan, outside.filter(({ monitorOnly }) => !monitorOnly), { owner: 'kernel' });
+  reserveForPlugins(
+    plan,
+    outside.filter(({ monitorOnly }) => !monitorOnly),
+    { owner: 'kernel' },
+  );
 
   const records = input.instances.map((programs) => placeInstance(plan, programs, input, extensionsOf));
   plan.fill(MONITOR, 'manifest', manifest, machineManifest(manifest, records, monitorEnd, extensions));

@@ -69,11 +69,15 @@ class Table {
   text(text: string): number {
     const bytes = Buffer.alloc((Math.floor(text.length / WORD_BYTES) + 1) * WORD_BYTES);
     bytes.write(text, 'latin1');
-    return this.add(Array.from({ length: bytes.length / WORD_BYTES }, (_, index) => bytes.readUInt32LE(index * WORD_BYTES)));
+    return this.add(
+      Array.from({ length: bytes.length / WORD_BYTES }, (_, index) => bytes.readUInt32LE(index * WORD_BYTES)),
+    );
   }
 
   extensions(extensions: Extensions): number {
-    return extensions.length === 0 ? 0 : this.add([...extensions.flatMap(({ id, words }) => [id, words.length, ...words]), 0]);
+    return extensions.length === 0
+      ? 0
+      : this.add([...extensions.flatMap(({ id, words }) => [id, words.length, ...words]), 0]);
   }
 
   finish(firstRecord: Fields<never>): Uint8Array {
@@ -85,7 +89,10 @@ class Table {
 }
 
 function affinityWord(harts: readonly number[], first: number): number {
-  return harts.reduce((mask, hart) => (hart >= first && hart < first + WORD_BITS ? mask | (1 << (hart - first)) : mask), 0);
+  return harts.reduce(
+    (mask, hart) => (hart >= first && hart < first + WORD_BITS ? mask | (1 << (hart - first)) : mask),
+    0,
+  );
 }
 
 function domainRecord(table: Table, placed: PlacedDomain): Fields<Exclude<DomainField, DomainField.Words>> {
@@ -138,7 +145,12 @@ export function instanceManifest(
   });
 }
 
-export function machineManifest(base: number, instances: readonly number[], monitorEnd: number, extensions: Extensions): Uint8Array {
+export function machineManifest(
+  base: number,
+  instances: readonly number[],
+  monitorEnd: number,
+  extensions: Extensions,
+): Uint8Array {
   const table = new Table(base, MachineField.Words);
   return table.finish({
     [MachineField.Instances]: table.add(instances),

@@ -31,8 +31,16 @@ export class MemoryPlan {
     return start;
   }
 
-  describe({ qualifier, ...holder }: Holder, name: string, content: Region['content'], start: number, size: number, address = start): void {
-    if (size > 0) this.regions.push({ name: `${qualifier}:${name}`, start, end: start + size, address, ...holder, content });
+  describe(
+    { qualifier, ...holder }: Holder,
+    name: string,
+    content: Region['content'],
+    start: number,
+    size: number,
+    address = start,
+  ): void {
+    if (size > 0)
+      this.regions.push({ name: `${qualifier}:${name}`, start, end: start + size, address, ...holder, content });
   }
 
   /** Takes and describes. */
@@ -53,7 +61,16 @@ export class MemoryPlan {
     const { kind, address, size, className, owner = '' } = symbol;
     const name = isPlain ? symbol.name : `${qualifier}:${symbol.name}`;
     const plugin = this.plugins.includes(owner) ? owner : undefined;
-    this.symbols.push({ name, kind, address, physicalAddress, size, ...holder, ...(plugin && { plugin }), ...(className && { className }) });
+    this.symbols.push({
+      name,
+      kind,
+      address,
+      physicalAddress,
+      size,
+      ...holder,
+      ...(plugin && { plugin }),
+      ...(className && { className }),
+    });
   }
 
   /** Puts the monitor or a kernel at `start`, as one piece. */

@@ -47,7 +47,8 @@ export function packImage(image: SystemImage): Uint8Array {
 export function unpackImage(bytes: Uint8Array): SystemImage {
   let offset = 0;
   const take = (length: number): Buffer => Buffer.from(bytes.subarray(offset, (offset += length)));
-  if (take(MAGIC.length).toString() !== MAGIC) throw new InputError('this is not an image, or it comes from a later release');
+  if (take(MAGIC.length).toString() !== MAGIC)
+    throw new InputError('this is not an image, or it comes from a later release');
   try {
     const header = JSON.parse(take(take(LENGTH_BYTES).readUInt32LE()).toString());
     const program = new Uint8Array(take(header.program));

@@ -42,7 +42,9 @@ class FirmwareSymbols extends SymbolIndex {
   }
 
   atPhysical(address: number): SystemSymbol | undefined {
-    const segment = this.firmware.segments.find((it) => address >= it.physicalAddress && address < it.physicalAddress + it.memorySize);
+    const segment = this.firmware.segments.find(
+      (it) => address >= it.physicalAddress && address < it.physicalAddress + it.memorySize,
+    );
     return this.at(segment ? segment.virtualAddress + address - segment.physicalAddress : address);
   }
 
@@ -73,7 +75,12 @@ export function firmwareRegions(firmware: Firmware, isMemory: MemoryTest): Regio
   const parts =
     sections.length > 0
       ? sections
-      : firmware.segments.map((it, index) => ({ ...it, name: `segment${index}`, address: it.virtualAddress, size: it.memorySize }));
+      : firmware.segments.map((it, index) => ({
+          ...it,
+          name: `segment${index}`,
+          address: it.virtualAddress,
+          size: it.memorySize,
+        }));
   const regions = parts.map(({ name, address, size, executable, writable }): Region => {
     const start = physicalAddressOf(firmware, isMemory, address);
     const content = executable ? 'code' : writable ? 'data' : 'constants';

@@ -55,8 +55,12 @@ export abstract class SymbolIndex implements Symbols {
   resolve(place: string): ResolvedPlace {
     const places = this.resolveAll(place);
     if (places.length === 1) return places[0];
-    const names = places.slice(0, 8).map(({ symbol, physicalAddress }) => symbol?.name ?? `${hex32(physicalAddress)} (physical)`);
-    throw new InputError(`"${place}" is in several programs; write one of ${names.join(', ')}${places.length > 8 ? ', …' : ''}`);
+    const names = places
+      .slice(0, 8)
+      .map(({ symbol, physicalAddress }) => symbol?.name ?? `${hex32(physicalAddress)} (physical)`);
+    throw new InputError(
+      `"${place}" is in several programs; write one of ${names.join(', ')}${places.length > 8 ? ', …' : ''}`,
+    );
   }
 
   describe(address: number, hart?: number): string {
@@ -66,7 +70,8 @@ export abstract class SymbolIndex implements Symbols {
   }
 
   private unknown(name: string): InputError {
-    if (this.all.length === 0) return new InputError(`unknown symbol "${name}"; the file has no symbols, so give an address`);
+    if (this.all.length === 0)
+      return new InputError(`unknown symbol "${name}"; the file has no symbols, so give an address`);
     const names = this.all.map((symbol) => (name.includes(':') ? symbol.name : localName(symbol)));
     return unknownName('symbol', name, new Set(names));
   }
@@ -116,7 +121,11 @@ export class KernelSymbols extends SymbolIndex {
   protected placesAt(address: number): ResolvedPlace[] {
     const places = this.regionsRunningAt(address)
       .filter((region) => region.address !== region.start)
-      .map((region) => ({ address, physicalAddress: region.start + address - region.address, harts: this.hartsFor(region) }));
+      .map((region) => ({
+        address,
+        physicalAddress: region.start + address - region.address,
+        harts: this.hartsFor(region),
+      }));
     return places.length > 0 ? places : [{ address, physicalAddress: address }];
   }
 
@@ -126,7 +135,9 @@ export class KernelSymbols extends SymbolIndex {
   }
 
   private regionsRunningAt(address: number): Region[] {
-    return this.regions.filter((region) => address >= region.address && address < region.address + region.end - region.start);
+    return this.regions.filter(
+      (region) => address >= region.address && address < region.address + region.end - region.start,
+    );
   }
 
   private named(local: string): readonly SystemSymbol[] {

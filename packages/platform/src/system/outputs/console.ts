@@ -44,13 +44,17 @@ function consoleLines({ bytes, harts, cycles }: ConsoleOutput, { instances }: Sc
 
 export function decodeConsole(console: ConsoleOutput, scenario: Scenario): DecodedConsole {
   const instanceOf = new Map(scenario.domains.map(({ name, instance }) => [name, instance]));
-  const decoded: DecodedConsole = { lines: Object.fromEntries(scenario.domains.map(({ name }) => [name, []])), garbled: [] };
+  const decoded: DecodedConsole = {
+    lines: Object.fromEntries(scenario.domains.map(({ name }) => [name, []])),
+    garbled: [],
+  };
   if (scenario.firmware) return decoded;
   for (const { instance: index, text, cycle } of consoleLines(console, scenario)) {
     if (!text.startsWith('[') || !text.endsWith('\n') || text.endsWith(TORN_END)) continue;
     const instance = scenario.instances[index].name;
     const [, domain, sequence, content] = FRAMED.exec(text) ?? [];
-    if (instanceOf.get(domain) === instance) decoded.lines[domain].push({ domain, sequence: Number(sequence), text: content, cycle });
+    if (instanceOf.get(domain) === instance)
+      decoded.lines[domain].push({ domain, sequence: Number(sequence), text: content, cycle });
     else decoded.garbled.push({ instance, text: text.trimEnd() });
   }
   return decoded;
@@ -65,10 +69,13 @@ export function consoleText(console: ConsoleOutput, scenario: Scenario): string 
 
 /** A console of which only the bytes are known, such as QEMU's. Each line is credited to the instance that it names. */
 export function consoleOfText(text: string, { instances, domains }: Scenario): ConsoleOutput {
-  const lines = text.replaceAll('\r\n', '\n').split(/(?<=\n)/).map((line) => {
-    const instance = domains.find(({ name }) => name === FRAMED.exec(line)?.[1])?.instance;
-    return { bytes: Buffer.from(line), hart: instances.find(({ name }) => name === instance)?.firstHart ?? 0 };
-  });
+  const lines = text
+    .replaceAll('\r\n', '\n')
+    .split(/(?<=\n)/)
+    .map((line) => {
+      const instance = domains.find(({ name }) => name === FRAMED.exec(line)?.[1])?.instance;
+      return { bytes: Buffer.from(line), hart: instances.find(({ name }) => name === instance)?.firstHart ?? 0 };
+    });
   const bytes = Uint8Array.from(Buffer.concat(lines.map((line) => line.bytes)));
   const harts = Uint8Array.from(lines.flatMap((line) => Array.from(line.bytes, () => line.hart)));
   return { bytes, harts, cycles: new Float64Array(bytes.length), dropped: 0 };

@@ -22,7 +22,12 @@ function differingSectors(observed: Observation['disks'][string], golden: Observ
   return [...differing.map(({ sector }) => sector), ...expected.keys()].sort((a, b) => a - b);
 }
 
-function diskVerdicts(disk: BlockDevice, sectors: readonly number[], workload: readonly string[], finished: FinishedTest): OutputVerdict[] {
+function diskVerdicts(
+  disk: BlockDevice,
+  sectors: readonly number[],
+  workload: readonly string[],
+  finished: FinishedTest,
+): OutputVerdict[] {
   const partOf = (sector: number): BlockDevice['parts'][number] | undefined =>
     disk.parts.find(({ offset, size }) => sector * SECTOR_BYTES >= offset && sector * SECTOR_BYTES < offset + size);
   return [...disk.parts, undefined].map((part) => {
@@ -31,7 +36,11 @@ function diskVerdicts(disk: BlockDevice, sectors: readonly number[], workload: r
     // On a disk that has parts, what lies outside them is nobody's to write.
     const isUnowned = !part && disk.parts.length > 0;
     const domains = part ? [part.domain] : isUnowned ? [] : workload;
-    return { output: part ? `${disk.name}:${part.domain}` : disk.name, domains, ...stateVerdict(difference, isUnowned || finished(domains)) };
+    return {
+      output: part ? `${disk.name}:${part.domain}` : disk.name,
+      domains,
+      ...stateVerdict(difference, isUnowned || finished(domains)),
+    };
   });
 }
 

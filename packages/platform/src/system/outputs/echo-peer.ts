@@ -1,6 +1,6 @@
 // A client that sends numbered requests one at a time, and repeats each until its echo comes.
 
-import { ECHO_ETHER_TYPE, EchoField, EchoKind } from '../../../guest/workloads/echo-protocol.js';
+import { ECHO_ETHER_TYPE, EchoField, EchoKind } from '../../../guest/workloads/parts/echo-protocol.js';
 import type { PeerLink } from '../../machine/index.js';
 import type { JudgingPeer, Verdict } from '../api/outputs.js';
 import type { Settings } from '../scenario/definition.js';
@@ -47,7 +47,14 @@ export function echoPeer(options: Settings): JudgingPeer<EchoState> {
     timeoutCycles: { ...CYCLES, default: 200_000 },
   });
   return {
-    createState: () => ({ answered: 0, attempts: 0, repeats: 0, wrongFrames: 0, lastReplyCycle: 0, longestGapCycles: 0 }),
+    createState: () => ({
+      answered: 0,
+      attempts: 0,
+      repeats: 0,
+      wrongFrames: 0,
+      lastReplyCycle: 0,
+      longestGapCycles: 0,
+    }),
 
     start: (_, link) => link.setTimer(startCycle, 0),
 

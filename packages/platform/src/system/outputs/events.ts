@@ -82,7 +82,11 @@ function particulars(event: SystemEvent, scenario: Scenario, plugin?: Plugin): P
 }
 
 /** `plugins` are in order of id. */
-export function decodeEvents(records: readonly TraceRecord[], scenario: Scenario, plugins: readonly Plugin[]): SystemEvent[] {
+export function decodeEvents(
+  records: readonly TraceRecord[],
+  scenario: Scenario,
+  plugins: readonly Plugin[],
+): SystemEvent[] {
   const events: SystemEvent[] = [];
   for (const { cycle, hart, privilege, first: header, second: detail } of records) {
     const kind = KINDS[field(header, RecordShift.Kind, RecordShift.Scope) as RecordKind] as EventKind | undefined;
@@ -93,7 +97,16 @@ export function decodeEvents(records: readonly TraceRecord[], scenario: Scenario
     if (!kind || instance === undefined || reporter > plugins.length) continue;
     if (privilege === USER_MODE && !(plugin && USER_KINDS.includes(kind))) continue;
     const code = header >>> RecordShift.Code;
-    const event = { cycle, hart, kind, instance, ...(scope && { scope }), ...(plugin && { plugin: plugin.name }), code, detail };
+    const event = {
+      cycle,
+      hart,
+      kind,
+      instance,
+      ...(scope && { scope }),
+      ...(plugin && { plugin: plugin.name }),
+      code,
+      detail,
+    };
     const rest = particulars(event, scenario, plugin);
     if (rest) events.push({ ...event, ...rest });
   }

@@ -1,7 +1,15 @@
 // The outputs decide what is right. The trace only tells which of the missing ones the system knew that it had lost.
 
 import { ExitCode } from '../../../guest/abi/index.js';
-import type { Judge, Judgement, JudgingPeer, Observation, OutputLine, OutputVerdict, SystemEvent } from '../api/outputs.js';
+import type {
+  Judge,
+  Judgement,
+  JudgingPeer,
+  Observation,
+  OutputLine,
+  OutputVerdict,
+  SystemEvent,
+} from '../api/outputs.js';
 import type { ActivePlugin } from '../plugins/context.js';
 import type { Domain, Scenario } from '../scenario/scenario.js';
 import { type DecodedConsole, decodeConsole } from './console.js';
@@ -40,7 +48,9 @@ function fatesOf(events: readonly SystemEvent[], { domains }: Scenario): Map<str
 }
 
 function linesOf({ lines }: Digest, { domains }: OutputGroup): readonly OutputLine[] {
-  return domains.length === 1 ? lines[domains[0]] : domains.flatMap((name) => lines[name]).sort((a, b) => a.cycle - b.cycle);
+  return domains.length === 1
+    ? lines[domains[0]]
+    : domains.flatMap((name) => lines[name]).sort((a, b) => a.cycle - b.cycle);
 }
 
 function isTolerated(lost: readonly Domain[], { domains, mayLose }: Scenario): boolean {
@@ -94,13 +104,16 @@ export class KernelJudge {
       const hasOutput = this.groups.some((group) => group.output === output && linesOf(golden, group).length > 0);
       return !hasOutput || verdicts.some(({ domains, verdict }) => verdict !== 'right' && domains.includes(name));
     });
-    const lostInstances = observed.events.filter(({ kind }) => kind === 'instance-lost').map(({ instance }) => instance);
+    const lostInstances = observed.events
+      .filter(({ kind }) => kind === 'instance-lost')
+      .map(({ instance }) => instance);
     // A domain that the loss kept from starting or finishing is lost with its application or instance.
     const lost = this.scenario.domains.filter(
       (domain) =>
         failed.includes(domain) ||
         (!domain.probe &&
-          (failed.some(({ application }) => application === domain.application) || lostInstances.includes(domain.instance)) &&
+          (failed.some(({ application }) => application === domain.application) ||
+            lostInstances.includes(domain.instance)) &&
           unfinished.some(({ domains }) => domains.length === 1 && domains[0] === domain.name)),
     );
     const probes = this.scenario.domains.filter(({ probe }) => probe);
@@ -113,7 +126,8 @@ export class KernelJudge {
       lossTolerated: isTolerated(lost, this.scenario),
       probePassed: probes.every(
         ({ name, instance }) =>
-          lostInstances.includes(instance) || verdicts.some(({ output, verdict }) => output === name && verdict === 'right'),
+          lostInstances.includes(instance) ||
+          verdicts.some(({ output, verdict }) => output === name && verdict === 'right'),
       ),
       exitMatches,
       haltedByDetector: observed.events.some(({ kind, plugin }) => kind === 'halted' && plugin !== undefined),
@@ -121,7 +135,11 @@ export class KernelJudge {
   }
 
   private digest({ console, records }: Observation): Digest {
-    const events = decodeEvents(records, this.scenario, this.plugins.map(({ plugin }) => plugin));
+    const events = decodeEvents(
+      records,
+      this.scenario,
+      this.plugins.map(({ plugin }) => plugin),
+    );
     return { ...decodeConsole(console, this.scenario), events, fates: fatesOf(events, this.scenario) };
   }
 
@@ -132,7 +150,12 @@ export class KernelJudge {
     });
     for (const { name } of observed.garbled.length > 0 ? this.scenario.instances : []) {
       const line = observed.garbled.find(({ instance }) => instance === name);
-      if (line) verdicts.push({ output: `${name}:console`, domains: [], ...wrong(`${JSON.stringify(line.text.slice(0, 80))} is garbled`) });
+      if (line)
+        verdicts.push({
+          output: `${name}:console`,
+          domains: [],
+          ...wrong(`${JSON.stringify(line.text.slice(0, 80))} is garbled`),
+        });
     }
     return verdicts;
   }

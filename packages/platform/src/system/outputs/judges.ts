@@ -34,7 +34,9 @@ function byCount(count: number, expected: number): Verdict {
 function exact(lines: Lines, golden: Lines): Verdict {
   const index = lines.findIndex((line, at) => at >= golden.length || framed(line) !== framed(golden[at]));
   if (index < 0) return byCount(lines.length, golden.length);
-  return wrong(`${shown(lines[index])} ${index < golden.length ? `should be ${shown(golden[index])}` : 'is one too many'}`);
+  return wrong(
+    `${shown(lines[index])} ${index < golden.length ? `should be ${shown(golden[index])}` : 'is one too many'}`,
+  );
 }
 
 /** The first of each line. A retried hypercall, a restart and a replica all repeat lines. */
@@ -47,7 +49,9 @@ function inAnyOrder(keyOf: (line: OutputLine) => string): Judge['judge'] {
   return (lines, golden) => {
     const expected = new Set(golden.map(keyOf));
     const stranger = lines.find((line) => !expected.has(keyOf(line)));
-    return stranger ? wrong(`${shown(stranger)} is not expected`) : byCount(new Set(lines.map(keyOf)).size, expected.size);
+    return stranger
+      ? wrong(`${shown(stranger)} is not expected`)
+      : byCount(new Set(lines.map(keyOf)).size, expected.size);
   };
 }
 
@@ -61,7 +65,8 @@ function deadlineOptions(options: Settings): Record<'slackCycles' | 'periodCycle
     startCycle: { ...CYCLES, default: UNSET },
   });
   if (parsed.slackCycles === UNSET) throw new InputError('the deadline judge needs the option slackCycles');
-  if (parsed.startCycle !== UNSET && parsed.periodCycles === UNSET) throw new InputError('startCycle needs periodCycles');
+  if (parsed.startCycle !== UNSET && parsed.periodCycles === UNSET)
+    throw new InputError('startCycle needs periodCycles');
   return parsed;
 }
 
@@ -109,7 +114,12 @@ export function findNamed<Item>(
 
 /** The judge that a domain names, once it has accepted its options. */
 export function findJudge({ name, options }: Domain['judge'], plugins: readonly ActivePlugin[]): Judge {
-  const judge = findNamed('judge', name, JUDGES, plugins.map(({ plugin }) => [plugin.name, plugin.judges]));
+  const judge = findNamed(
+    'judge',
+    name,
+    JUDGES,
+    plugins.map(({ plugin }) => [plugin.name, plugin.judges]),
+  );
   if (judge.check) judge.check(options);
   else if (Object.keys(options).length > 0) throw new InputError(`the judge "${name}" takes no options`);
   return judge;

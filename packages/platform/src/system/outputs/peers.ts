@@ -7,7 +7,16 @@ import { scriptPeer } from './script-peer.js';
 
 const PEERS: Readonly<Record<string, PeerFactory>> = { echo: echoPeer, script: scriptPeer };
 
-export function createPeer({ peer, options }: NetworkDevice, { machine }: Scenario, plugins: readonly ActivePlugin[]): JudgingPeer {
-  const factory = findNamed('peer', peer, PEERS, plugins.map(({ plugin }) => [plugin.name, plugin.peers]));
+export function createPeer(
+  { peer, options }: NetworkDevice,
+  { machine }: Scenario,
+  plugins: readonly ActivePlugin[],
+): JudgingPeer {
+  const factory = findNamed(
+    'peer',
+    peer,
+    PEERS,
+    plugins.map(({ plugin }) => [plugin.name, plugin.peers]),
+  );
   return factory(options, machine.clockHz);
 }

@@ -63,13 +63,16 @@ export function scriptPeer(options: Settings): JudgingPeer<ScriptState> {
     receive(state: ScriptState, frame: Uint8Array, link: PeerLink): void {
       if (state.received.size < MAX_REMEMBERED) state.received.add(createHash('sha256').update(frame).digest('base64'));
       const step = steps[state.step] as Step | undefined;
-      if (step && 'expect' in step && step.expect.test(Buffer.from(frame).toString('hex'))) playFrom(state.step + 1, state, link);
+      if (step && 'expect' in step && step.expect.test(Buffer.from(frame).toString('hex')))
+        playFrom(state.step + 1, state, link);
     },
 
     judge({ received }: ScriptState, golden: ScriptState): Verdict {
       const strangers = [...received].filter((digest) => !golden.received.has(digest)).length;
       if (strangers > 0) return wrong(`${strangers} frames are not among those of the fault-free run`);
-      return received.size < golden.received.size ? incomplete(`${received.size} of ${golden.received.size} frames`) : RIGHT;
+      return received.size < golden.received.size
+        ? incomplete(`${received.size} of ${golden.received.size} frames`)
+        : RIGHT;
     },
   };
 }

@@ -42,7 +42,12 @@ function kindOf(value: unknown): string {
 
 function checkMembers(object: object, kinds: Readonly<Record<string, readonly string[]>>, prefix: string): void {
   for (const [key, value] of Object.entries(object)) {
-    if (!Object.hasOwn(kinds, key)) throw unknownName('member', prefix + key, Object.keys(kinds).map((name) => prefix + name));
+    if (!Object.hasOwn(kinds, key))
+      throw unknownName(
+        'member',
+        prefix + key,
+        Object.keys(kinds).map((name) => prefix + name),
+      );
     if (value !== undefined && !kinds[key].includes(kindOf(value))) {
       throw new InputError(`${prefix}${key} must be of type ${kinds[key].join(' or ')}, not ${kindOf(value)}`);
     }
@@ -51,9 +56,12 @@ function checkMembers(object: object, kinds: Readonly<Record<string, readonly st
 
 function checkOptions(options: OptionSpecs): void {
   for (const [name, spec] of Object.entries(options)) {
-    if (!OPTION_NAME.test(name) || name === 'id') throw new InputError(`"${name}" cannot name an option; use camelCase, and not "id"`);
+    if (!OPTION_NAME.test(name) || name === 'id')
+      throw new InputError(`"${name}" cannot name an option; use camelCase, and not "id"`);
     if (!['boolean', 'number', 'string'].includes(typeof spec?.default) || typeof spec.description !== 'string') {
-      throw new InputError(`option "${name}" needs a description, and a default that is a boolean, a number or a string`);
+      throw new InputError(
+        `option "${name}" needs a description, and a default that is a boolean, a number or a string`,
+      );
     }
     optionValue(`the default of option "${name}"`, spec, spec.default);
   }

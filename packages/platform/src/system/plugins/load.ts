@@ -52,7 +52,9 @@ async function importPlugin(module: string, label: string, from?: Package): Prom
     exported = (await import(pathToFileURL(module).href)).default;
   } catch (error) {
     if (isInputError(error)) throw error;
-    throw new InputError(`the plugin ${label} failed to load: ${String((error as Error)?.message ?? error)}`, { cause: error });
+    throw new InputError(`the plugin ${label} failed to load: ${String((error as Error)?.message ?? error)}`, {
+      cause: error,
+    });
   }
   const plugin = asPlugin(exported, label);
   const installed: InstalledPlugin = {
@@ -89,7 +91,9 @@ export function isPath(specifier: string): boolean {
 
 /** The error for a package that is not installed, with the nearest one that is and the command that would help. */
 export function notInstalled(what: string, name: string, environment: Environment): InputError {
-  const installed = [...installedPackages(environment)].filter(([, folder]) => what !== 'plugin' || readPackage(folder)?.platformRange);
+  const installed = [...installedPackages(environment)].filter(
+    ([, folder]) => what !== 'plugin' || readPackage(folder)?.platformRange,
+  );
   const names = installed.map(([key]) => (isShortName(name) ? shortName(key) : key));
   if (what !== 'plugin') names.push(shortName(PLATFORM_PACKAGE));
   const nearest = nearestName(name, [...names, ...(environment.plugins ?? []).map((plugin) => plugin.name)]);

@@ -13,9 +13,13 @@ export interface Assignment {
 /** Converts what the user wrote to the option's type, and checks it. `label` begins an error's message. */
 export function optionValue(label: string, spec: OptionSpec, given: OptionValue): OptionValue {
   return labelled(label, () => {
-    if (typeof spec.default === 'boolean') return toBoolean(given === 1 || given === '1' || (given !== 0 && given !== '0' && given));
+    if (typeof spec.default === 'boolean')
+      return toBoolean(given === 1 || given === '1' || (given !== 0 && given !== '0' && given));
     if (typeof spec.default === 'number') {
-      const { min = spec.default < 0 ? RANGES.anyWord.min : 0, max = RANGES.anyWord.max } = spec as { min?: number; max?: number };
+      const { min = spec.default < 0 ? RANGES.anyWord.min : 0, max = RANGES.anyWord.max } = spec as {
+        min?: number;
+        max?: number;
+      };
       return toInteger(given, { min, max });
     }
     const text = String(given).trim();
@@ -42,7 +46,8 @@ export function parseAssignments(set: Overrides['set'] = []): Assignment[] {
     : Object.entries(set);
   return pairs.map(([key, value]) => {
     const [plugin, option] = key.trim().split(/\.(.*)/s, 2);
-    if (!plugin || !option || value === undefined) throw new InputError(`--set takes plugin.option=value, and not "${key}"`);
+    if (!plugin || !option || value === undefined)
+      throw new InputError(`--set takes plugin.option=value, and not "${key}"`);
     return { plugin, option, value };
   });
 }

@@ -25,7 +25,9 @@ export interface Package {
 function exportedPath(exported: unknown): string | undefined {
   if (typeof exported === 'string') return exported;
   if (typeof exported !== 'object' || exported === null) return undefined;
-  const choices = Object.entries(exported).filter(([key]) => key === '.' || Array.isArray(exported) || CONDITIONS.includes(key));
+  const choices = Object.entries(exported).filter(
+    ([key]) => key === '.' || Array.isArray(exported) || CONDITIONS.includes(key),
+  );
   return choices.map(([, value]) => exportedPath(value)).find((path) => path !== undefined);
 }
 
@@ -33,7 +35,13 @@ export function readPackage(folder: string): Package | undefined {
   const file = join(folder, 'package.json');
   if (!existsSync(file)) return undefined;
   try {
-    const { name, version = '0.0.0', exports, main = 'index.js', peerDependencies } = JSON.parse(readTextFile(file, 'package'));
+    const {
+      name,
+      version = '0.0.0',
+      exports,
+      main = 'index.js',
+      peerDependencies,
+    } = JSON.parse(readTextFile(file, 'package'));
     const real = realpathSync(folder);
     const entry = join(real, exportedPath(exports) ?? main);
     return { folder: real, name, version, entry, platformRange: peerDependencies?.[PLATFORM_PACKAGE] };
@@ -95,7 +103,8 @@ export function installedPackages(environment: Environment): Map<string, string>
   const found = new Map<string, string>();
   for (const folder of searchedFolders(environment)) {
     const own = enclosingPackage(folder);
-    if (own?.name && (followsConvention(own.name) || own.platformRange) && !found.has(own.name)) found.set(own.name, folder);
+    if (own?.name && (followsConvention(own.name) || own.platformRange) && !found.has(own.name))
+      found.set(own.name, folder);
     const modules = join(folder, 'node_modules');
     const names = entriesOf(modules).flatMap((entry) =>
       entry.startsWith('@') ? entriesOf(join(modules, entry)).map((name) => `${entry}/${name}`) : entry,

@@ -38,18 +38,23 @@ export class PluginChoice {
   }
 
   async choose(): Promise<void> {
-    const active = this.overrides.with ? await this.loadOverride(this.overrides.with) : await this.loadListed('plugins', []);
+    const active = this.overrides.with
+      ? await this.loadOverride(this.overrides.with)
+      : await this.loadListed('plugins', []);
     const all = [...active, ...(await this.loadListed('requires', active))];
     const byName = new Map<string, InstalledPlugin>();
     for (const installed of all) {
       const { name } = installed.plugin;
       const twin = byName.get(name) ?? installed;
       if (twin.plugin !== installed.plugin) {
-        throw new InputError(`two plugins are named "${name}": ${twin.origin ?? twin.root} and ${installed.origin ?? installed.root}`);
+        throw new InputError(
+          `two plugins are named "${name}": ${twin.origin ?? twin.root} and ${installed.origin ?? installed.root}`,
+        );
       }
       byName.set(name, installed);
     }
-    if (byName.size > LIMITS.plugins) throw new InputError(`an image may have ${LIMITS.plugins} plugins, and not ${byName.size}`);
+    if (byName.size > LIMITS.plugins)
+      throw new InputError(`an image may have ${LIMITS.plugins} plugins, and not ${byName.size}`);
     this.chosen = [...byName]
       .sort(([a], [b]) => (a < b ? -1 : 1))
       .map(([, installed], index) => ({
@@ -69,22 +74,32 @@ export class PluginChoice {
   /** A scenario may hold options and settings for a plugin that is not in use, but not for one that does not exist. */
   async checkMention(name: string, position: Position): Promise<void> {
     const listed = this.scenario.plugins ?? [];
-    const names = [...this.chosen.map(({ plugin }) => plugin), ...(this.overrides.plugins ?? [])].map((plugin) => plugin.name);
+    const names = [...this.chosen.map(({ plugin }) => plugin), ...(this.overrides.plugins ?? [])].map(
+      (plugin) => plugin.name,
+    );
     names.push(...listed.filter((specifier) => !isPath(specifier)).map(shortName));
     if (names.includes(name) || findPackage(name, this.environment)) return;
-    for (const path of listed.filter(isPath)) names.push((await loadPlugin(path, this.scenarioEnvironment)).plugin.name);
+    for (const path of listed.filter(isPath))
+      names.push((await loadPlugin(path, this.scenarioEnvironment)).plugin.name);
     if (!names.includes(name)) throw position.blame(unknownName('plugin', name, names));
   }
 
   private async loadOverride(given: readonly string[]): Promise<InstalledPlugin[]> {
-    const specifiers = given.flatMap((list) => list.split(',')).map((specifier) => specifier.trim()).filter(Boolean);
-    if (!specifiers.includes(NO_PLUGIN)) return Promise.all(specifiers.map((name) => loadPlugin(name, this.environment)));
+    const specifiers = given
+      .flatMap((list) => list.split(','))
+      .map((specifier) => specifier.trim())
+      .filter(Boolean);
+    if (!specifiers.includes(NO_PLUGIN))
+      return Promise.all(specifiers.map((name) => loadPlugin(name, this.environment)));
     if (specifiers.length > 1) throw new InputError(`--with ${NO_PLUGIN} means no plugin, so it stands alone`);
     return [];
   }
 
   /** One that is `present` already, perhaps from another path, serves for its name. */
-  private async loadListed(key: 'plugins' | 'requires', present: readonly InstalledPlugin[]): Promise<InstalledPlugin[]> {
+  private async loadListed(
+    key: 'plugins' | 'requires',
+    present: readonly InstalledPlugin[],
+  ): Promise<InstalledPlugin[]> {
     const plugins: InstalledPlugin[] = [];
     for (const [index, specifier] of (this.scenario[key] ?? []).entries()) {
       if (specifier === NO_PLUGIN || present.some(({ plugin }) => plugin.name === shortName(specifier))) continue;
@@ -113,7 +128,12 @@ export class PluginChoice {
     for (const { plugin: name, option, value } of parseAssignments(this.overrides.set)) {
       const chosen = this.find(name);
       const known = chosen ?? (isPath(name) ? undefined : await findPlugin(name, this.environment));
-      if (!known) throw unknownName('plugin', name, this.chosen.map(({ plugin }) => plugin.name));
+      if (!known)
+        throw unknownName(
+          'plugin',
+          name,
+          this.chosen.map(({ plugin }) => plugin.name),
+        );
       const checked = checkedValue(known.plugin, option, value);
       if (chosen) chosen.options[option] = checked;
       else this.warnings.push(`${name}.${option} has no effect where ${name} is not in use`);

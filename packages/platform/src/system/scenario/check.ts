@@ -32,7 +32,8 @@ function wording(issue: z.core.$ZodRawIssue): string | undefined {
   if (issue.code === 'invalid_type') {
     return `expected ${KINDS[issue.expected] ?? issue.expected}, but got ${described(issue.input)}`;
   }
-  if (issue.code === 'invalid_value') return unknownName('value', String(issue.input), issue.values.map(String)).message;
+  if (issue.code === 'invalid_value')
+    return unknownName('value', String(issue.input), issue.values.map(String)).message;
   if (issue.code === 'invalid_union' && issue.errors.length > 0) return `${described(issue.input)} does not fit here`;
   return undefined;
 }
@@ -54,7 +55,8 @@ function mostTelling(issues: readonly Issue[]): { path: PropertyKey[]; message: 
 function tidied(root: unknown, position: Position): unknown {
   let count = 0;
   const copy = (value: unknown, depth: number): unknown => {
-    if (depth > LIMITS.scenarioDepth) throw position.error(`nested more deeply than the limit of ${LIMITS.scenarioDepth} levels`);
+    if (depth > LIMITS.scenarioDepth)
+      throw position.error(`nested more deeply than the limit of ${LIMITS.scenarioDepth} levels`);
     if (++count > LIMITS.scenarioValues) throw position.error(`more than the limit of ${LIMITS.scenarioValues} values`);
     if (Array.isArray(value)) return value.map((item) => copy(item ?? undefined, depth + 1));
     if (typeof value !== 'object' || value === null) return value;
@@ -77,7 +79,9 @@ export function checkScenario(position: Position): CheckedScenario {
   // A later format may have keys that this one lacks, and the version is then the cause to name.
   const version = parseInteger(String((value as { version?: unknown }).version)) ?? SCENARIO_VERSION;
   if (version > SCENARIO_VERSION) {
-    throw position.at('version').error(`this release reads formats up to ${SCENARIO_VERSION}; upgrade @faultline/platform`);
+    throw position
+      .at('version')
+      .error(`this release reads formats up to ${SCENARIO_VERSION}; upgrade @faultline/platform`);
   }
   return check(scenarioSchema, value, position);
 }

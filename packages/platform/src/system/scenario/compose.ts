@@ -9,7 +9,13 @@ import { type BuildingPlugin, callPlugin, contextOf } from '../plugins/context.j
 import { type ChosenPlugin, PluginChoice } from '../plugins/select.js';
 import { checkSettingsNames, sectionsOf, type SettingsEntry } from '../plugins/settings.js';
 import { resolveFirmware } from './resolve-firmware.js';
-import { checkReferences, type DomainEntry, probeEntries, resolveDomains, resolveInstances } from './resolve-kernels.js';
+import {
+  checkReferences,
+  type DomainEntry,
+  probeEntries,
+  resolveDomains,
+  resolveInstances,
+} from './resolve-kernels.js';
 import { integerOverride, readDeviceFiles, resolveDevices, resolveMachine } from './resolve-machine.js';
 import type { Scenario } from './scenario.js';
 import { Position } from './source.js';
@@ -31,19 +37,39 @@ export interface Composition {
 function settingsEntries({ checked, root }: ReadTarget, domains: readonly DomainEntry[]): SettingsEntry[] {
   return [
     { level: 'scenario', name: '', settings: checked.settings, position: root },
-    ...(checked.instances ?? []).map(
-      ({ name, settings }, index): SettingsEntry => ({ level: 'instance', name, settings, position: root.at('instances', index) }),
-    ),
-    ...domains.map(({ checked: { name, settings }, position }): SettingsEntry => ({ level: 'domain', name, settings, position })),
+    ...(checked.instances ?? []).map(({ name, settings }, index): SettingsEntry => ({
+      level: 'instance',
+      name,
+      settings,
+      position: root.at('instances', index),
+    })),
+    ...domains.map(({ checked: { name, settings }, position }): SettingsEntry => ({
+      level: 'domain',
+      name,
+      settings,
+      position,
+    })),
   ];
 }
 
 async function useOf(chosen: ChosenPlugin, entries: readonly SettingsEntry[]): Promise<PluginUse> {
   const { plugin, packageName, version, id, servicesOnly, options } = chosen;
-  return { name: plugin.name, packageName, version, id, servicesOnly, options, settings: await sectionsOf(chosen, entries) };
+  return {
+    name: plugin.name,
+    packageName,
+    version,
+    id,
+    servicesOnly,
+    options,
+    settings: await sectionsOf(chosen, entries),
+  };
 }
 
-async function addedDomains(chosen: ChosenPlugin, scenario: Scenario, entries: readonly SettingsEntry[]): Promise<DomainEntry[]> {
+async function addedDomains(
+  chosen: ChosenPlugin,
+  scenario: Scenario,
+  entries: readonly SettingsEntry[],
+): Promise<DomainEntry[]> {
   const { plugin, root } = chosen;
   if (!plugin.domains) return [];
   const context = contextOf(await useOf(chosen, entries), scenario);
@@ -57,14 +83,22 @@ async function addedDomains(chosen: ChosenPlugin, scenario: Scenario, entries: r
 }
 
 /** The scenario with its instances and domains, and where the domains were declared. */
-async function withKernels(base: Scenario, target: ReadTarget, choice: PluginChoice): Promise<[Scenario, DomainEntry[]]> {
+async function withKernels(
+  base: Scenario,
+  target: ReadTarget,
+  choice: PluginChoice,
+): Promise<[Scenario, DomainEntry[]]> {
   const { checked, root } = target;
   if (!checked.domains?.length) throw root.error('a scenario needs either "domains" or "firmware"');
   const scenario = { ...base, instances: resolveInstances(checked, root, base.machine.harts) };
-  const entries: DomainEntry[] = checked.domains.map((domain, index) => ({ checked: domain, position: root.at('domains', index) }));
+  const entries: DomainEntry[] = checked.domains.map((domain, index) => ({
+    checked: domain,
+    position: root.at('domains', index),
+  }));
   const probes = probeEntries(scenario.instances, root);
   const declared = { ...scenario, domains: resolveDomains(scenario, [...entries, ...probes], root) };
-  if (probes.length === 0) throw root.at('domains').error('no domain is both started and awaited, so there is no workload');
+  if (probes.length === 0)
+    throw root.at('domains').error('no domain is both started and awaited, so there is no workload');
   const settings = settingsEntries(target, entries);
   for (const chosen of choice.chosen) entries.push(...(await addedDomains(chosen, declared, settings)));
   entries.push(...probes);
@@ -73,7 +107,8 @@ async function withKernels(base: Scenario, target: ReadTarget, choice: PluginCho
 
 function checkFirmwareOnly({ checked, root }: ReadTarget, choice: PluginChoice): void {
   for (const key of ['instances', 'domains', 'mayLose'] as const) {
-    if (checked[key] !== undefined) throw root.at(key).error('firmware runs without the kernel, so this key has no meaning');
+    if (checked[key] !== undefined)
+      throw root.at(key).error('firmware runs without the kernel, so this key has no meaning');
   }
   const needy = choice.chosen.find(({ plugin }) => plugin.guest ?? plugin.transform ?? plugin.domains);
   if (needy) throw new InputError(`${needy.plugin.name} extends the kernel, and firmware runs without it`);
@@ -97,7 +132,8 @@ export async function compose(target: ReadTarget, overrides: Overrides): Promise
   const { checked, root } = target;
   const machine = resolveMachine(checked, root, overrides);
   const files = readDeviceFiles(checked, root);
-  const firmware = checked.firmware && resolveFirmware(checked.firmware, root.at('firmware'), machine, overrides, target.firmware);
+  const firmware =
+    checked.firmware && resolveFirmware(checked.firmware, root.at('firmware'), machine, overrides, target.firmware);
   if (!firmware && overrides.loadAddress !== undefined) throw new InputError('a load address is for a raw binary');
   const base: Scenario = {
     version: SCENARIO_VERSION,
@@ -120,7 +156,11 @@ export async function compose(target: ReadTarget, overrides: Overrides): Promise
   const settings = settingsEntries(target, domains);
   await checkSettingsNames(choice, settings);
   const uses = await Promise.all(choice.chosen.map((chosen) => useOf(chosen, settings)));
-  const plugins = choice.chosen.map(({ plugin, root }, index) => ({ plugin, root, context: contextOf(uses[index], scenario) }));
+  const plugins = choice.chosen.map(({ plugin, root }, index) => ({
+    plugin,
+    root,
+    context: contextOf(uses[index], scenario),
+  }));
   const positions = new Map(domains.map(({ checked, position }) => [checked.name, position]));
   const composition = { scenario, choice, uses, plugins, files, positions, program: firmware?.program };
   checkJudges(composition, root);

@@ -24,19 +24,31 @@ export function loadAs(bytes: Uint8Array, name: string, { format, loadAddress, e
   const firmware = loadFirmware(bytes, { ...options, entry: address });
   if (entry === undefined || address !== undefined) return firmware;
   // Nothing has been copied yet when the first instruction runs, so the entry is where its symbol was loaded.
-  return loadFirmware(bytes, { ...options, entry: firmwareSymbols(firmware, () => false).resolve(entry).physicalAddress });
+  return loadFirmware(bytes, {
+    ...options,
+    entry: firmwareSymbols(firmware, () => false).resolve(entry).physicalAddress,
+  });
 }
 
 /** Where a range of the result lies. Without a size, it runs to the end of its symbol. */
-export function resultRange(symbols: Symbols, range: FirmwareSettings['result']['memory'][number]): { start: number; size: number } {
+export function resultRange(
+  symbols: Symbols,
+  range: FirmwareSettings['result']['memory'][number],
+): { start: number; size: number } {
   const { address, physicalAddress, symbol } = symbols.resolve(range.address);
   const size = range.size ?? (symbol ? symbol.address + symbol.size - address : 0);
   if (size <= 0) throw new InputError(`the file gives no size for ${range.address}, so the scenario must`);
-  if (size > LIMITS.resultBytes) throw new InputError(`${range.address} is larger than the limit of ${LIMITS.resultBytes} bytes`);
+  if (size > LIMITS.resultBytes)
+    throw new InputError(`${range.address} is larger than the limit of ${LIMITS.resultBytes} bytes`);
   return { start: physicalAddress, size };
 }
 
-function checkPlaces({ end, detected, result }: FirmwareSettings, firmware: Firmware, isMemory: MemoryTest, position: Position): void {
+function checkPlaces(
+  { end, detected, result }: FirmwareSettings,
+  firmware: Firmware,
+  isMemory: MemoryTest,
+  position: Position,
+): void {
   const symbols = firmwareSymbols(firmware, isMemory);
   const { symbol } = end;
   if (symbol !== undefined) position.at('end', 'symbol').attempt(() => symbols.resolve(symbol));
@@ -44,7 +56,8 @@ function checkPlaces({ end, detected, result }: FirmwareSettings, firmware: Firm
   result.memory.forEach((range, index) => {
     const place = position.at('result', 'memory', index);
     const { start, size } = place.attempt(() => resultRange(symbols, range));
-    if (!isMemory(start) || !isMemory(start + size - 1)) throw place.error(`${size} bytes at ${hex32(start)} are not all memory`);
+    if (!isMemory(start) || !isMemory(start + size - 1))
+      throw place.error(`${size} bytes at ${hex32(start)} are not all memory`);
   });
 }
 

@@ -45,7 +45,9 @@ export function resolveInstances(checked: CheckedScenario, root: Position, machi
       domainPoolBytes: alignUp(instance.domainPool ?? DEFAULTS.domainPool, PAGE_BYTES),
       awaited:
         instance.awaited ??
-        domains.some((domain) => (domain.instance ?? name) === name && domain.awaited !== false && domain.start !== false),
+        domains.some(
+          (domain) => (domain.instance ?? name) === name && domain.awaited !== false && domain.start !== false,
+        ),
       settings: instance.settings ?? {},
     };
   });
@@ -99,19 +101,34 @@ function resolveArgument(value: number | string, neighbours: readonly string[]):
   return id;
 }
 
-function resolveDevice(device: string | { address: number; irq?: number }, { devices }: Scenario): Domain['devices'][number] {
+function resolveDevice(
+  device: string | { address: number; irq?: number },
+  { devices }: Scenario,
+): Domain['devices'][number] {
   if (typeof device !== 'string') return { address: device.address, irq: device.irq ?? 0 };
   const found = devices.find(({ name }) => name === device);
-  if (!found) throw unknownName('device', device, devices.map(({ name }) => name));
+  if (!found)
+    throw unknownName(
+      'device',
+      device,
+      devices.map(({ name }) => name),
+    );
   return { address: BOARD.virtio + found.slot * BOARD.virtioStride, irq: BOARD.virtioIrq + found.slot };
 }
 
-function resolveDomain(entry: DomainEntry, instance: Instance, neighbours: readonly string[], scenario: Scenario): Domain {
+function resolveDomain(
+  entry: DomainEntry,
+  instance: Instance,
+  neighbours: readonly string[],
+  scenario: Scenario,
+): Domain {
   const { checked, position } = entry;
   const { name, args = [], judge = 'deduplicated' } = checked;
   const harts = checked.harts ?? Array.from({ length: instance.harts }, (_, hart) => hart);
   if (Math.max(...harts) >= instance.harts) {
-    throw position.at('harts').error(`there is no hart ${Math.max(...harts)}; its instance has ${instance.harts}, counted from 0`);
+    throw position
+      .at('harts')
+      .error(`there is no hart ${Math.max(...harts)}; its instance has ${instance.harts}, counted from 0`);
   }
   const devices = (checked.devices ?? []).map((device, index) => {
     const place = position.at('devices', index);
@@ -145,7 +162,8 @@ function resolveDomain(entry: DomainEntry, instance: Instance, neighbours: reado
     devices,
     application: checked.application ?? checked.output ?? name,
     output: checked.output ?? name,
-    judge: typeof judge === 'string' ? { name: judge, options: {} } : { name: judge.name, options: judge.options ?? {} },
+    judge:
+      typeof judge === 'string' ? { name: judge, options: {} } : { name: judge.name, options: judge.options ?? {} },
     settings: checked.settings ?? {},
   };
 }
@@ -156,7 +174,9 @@ export function resolveDomains(scenario: Scenario, entries: readonly DomainEntry
   return scenario.instances.flatMap((instance) => {
     const own = entries.filter((entry) => instanceOf(entry, scenario.instances) === instance);
     if (own.length > MAX_DOMAINS) {
-      throw root.at('domains').error(`an instance may have ${MAX_DOMAINS} domains with its probe, and not ${own.length}`);
+      throw root
+        .at('domains')
+        .error(`an instance may have ${MAX_DOMAINS} domains with its probe, and not ${own.length}`);
     }
     const names = own.map(({ checked }) => checked.name);
     return own.map((entry) => resolveDomain(entry, instance, names, scenario));
@@ -172,7 +192,9 @@ export function checkReferences({ devices, domains, instances, mayLose }: Scenar
   devices.forEach((device, index) => {
     const position = root.at('devices', index);
     if (device.type === 'block') {
-      device.parts.forEach(({ domain }, part) => require('domain', domain, names, position.at('parts', part, 'domain')));
+      device.parts.forEach(({ domain }, part) =>
+        require('domain', domain, names, position.at('parts', part, 'domain')),
+      );
     } else if (device.domain !== undefined) require('domain', device.domain, names, position.at('domain'));
   });
   if (typeof mayLose === 'number') return;

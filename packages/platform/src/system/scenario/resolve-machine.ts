@@ -37,7 +37,8 @@ export function resolveMachine(checked: CheckedScenario, root: Position, overrid
   if (instanceHarts > LIMITS.harts) {
     throw root.at('instances').error(`they have ${instanceHarts} harts, and the limit is ${LIMITS.harts}`);
   }
-  const ramBytes = overrides.ram === undefined ? machine.ram : labelled('--ram', () => toSize(overrides.ram, RANGES.ram));
+  const ramBytes =
+    overrides.ram === undefined ? machine.ram : labelled('--ram', () => toSize(overrides.ram, RANGES.ram));
   if (ramBytes !== undefined && ramBytes % PAGE_BYTES !== 0) {
     const message = `${formatSize(ramBytes)} is not a multiple of ${formatSize(PAGE_BYTES)}`;
     throw overrides.ram === undefined ? root.at('machine', 'ram').error(message) : new InputError(`--ram: ${message}`);
@@ -45,7 +46,8 @@ export function resolveMachine(checked: CheckedScenario, root: Position, overrid
   const memory = (machine.memory ?? []).map(({ type, address, size, value }, index, all) => {
     const position = root.at('machine', 'memory', index);
     if (address + size > MAX_WORD + 1) throw position.error('it ends beyond the 32-bit address space');
-    if (value !== undefined && type !== 'constant') throw position.at('value').error('only a constant range has a value');
+    if (value !== undefined && type !== 'constant')
+      throw position.at('value').error('only a constant range has a value');
     const other = all.findIndex((range) => range.address < address + size && address < range.address + range.size);
     if (other < index) throw position.error(`it overlaps memory[${other}]`);
     return { type, address, size, value: value ?? 0 };
@@ -99,7 +101,8 @@ export function resolveDevices(
     const { name, slot = index } = device;
     devices.slice(0, index).forEach((other, otherIndex) => {
       if (other.name === name) throw position.at('name').error(`another device is named "${name}"`);
-      if ((other.slot ?? otherIndex) === slot) throw position.at('slot').error(`"${other.name}" has slot ${slot} already`);
+      if ((other.slot ?? otherIndex) === slot)
+        throw position.at('slot').error(`"${other.name}" has slot ${slot} already`);
     });
     if (device.type === 'network') {
       return { name, type: 'network', slot, peer: device.peer, options: device.options ?? {}, domain: device.domain };

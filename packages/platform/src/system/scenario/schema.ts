@@ -120,7 +120,10 @@ const instance = z.strictObject({
   harts: optional(integer(RANGES.harts), 'By default an even share of the harts that are left.'),
   kernelPool: optional(pool, "Memory for the kernel's heap and page tables; 512K by default."),
   domainPool: optional(pool, 'Memory that domains allocate; 1M by default.'),
-  awaited: optional(flag, 'Whether the machine runs until this instance has ended; by default, if a domain of it is awaited.'),
+  awaited: optional(
+    flag,
+    'Whether the machine runs until this instance has ended; by default, if a domain of it is awaited.',
+  ),
   settings,
 });
 

@@ -33,7 +33,11 @@ async function fileSource(path: string, name: string): Promise<ScenarioSource> {
 }
 
 /** A package's scenarios by name: the files of its `scenarios` folder, and those that its plugin makes. */
-export function shippedScenarios(owner: string, root: string, installed?: InstalledPlugin): Map<string, () => Promise<ScenarioSource>> {
+export function shippedScenarios(
+  owner: string,
+  root: string,
+  installed?: InstalledPlugin,
+): Map<string, () => Promise<ScenarioSource>> {
   const scenarios = new Map<string, () => Promise<ScenarioSource>>();
   const folder = join(root, 'scenarios');
   for (const file of existsSync(folder) ? readdirSync(folder).sort() : []) {
@@ -51,7 +55,10 @@ export function shippedScenarios(owner: string, root: string, installed?: Instal
 }
 
 /** The folder of the package or plugin that the first half of `package/name` means. */
-export async function findOwner(owner: string, environment: Environment): Promise<{ root: string; installed?: InstalledPlugin }> {
+export async function findOwner(
+  owner: string,
+  environment: Environment,
+): Promise<{ root: string; installed?: InstalledPlugin }> {
   const isGiven = environment.plugins?.some(({ name }) => name === owner);
   const found = isGiven ? undefined : findPackage(owner, environment);
   if (found && found.platformRange === undefined) return { root: found.folder };
@@ -62,11 +69,18 @@ export async function findOwner(owner: string, environment: Environment): Promis
 
 async function shippedSource(owner: string, item: string, environment: Environment): Promise<ScenarioSource> {
   const { root, installed } = await findOwner(owner, environment).catch((error: unknown) => {
-    throw error instanceof InputError ? new InputError(`there is no file ${owner}/${item}, and ${error.message}`) : error;
+    throw error instanceof InputError
+      ? new InputError(`there is no file ${owner}/${item}, and ${error.message}`)
+      : error;
   });
   const scenarios = shippedScenarios(owner, root, installed);
   const read = scenarios.get(item);
-  if (!read) throw unknownName('scenario', `${owner}/${item}`, [...scenarios.keys()].map((name) => `${owner}/${name}`));
+  if (!read)
+    throw unknownName(
+      'scenario',
+      `${owner}/${item}`,
+      [...scenarios.keys()].map((name) => `${owner}/${name}`),
+    );
   return read();
 }
 

@@ -25,7 +25,14 @@ export const RANGES = {
   clockHz: { min: BOARD.timebaseHz, max: 4_000_000_000 },
 } as const;
 
-const TRUTHS: Readonly<Record<string, boolean>> = { true: true, yes: true, on: true, false: false, no: false, off: false };
+const TRUTHS: Readonly<Record<string, boolean>> = {
+  true: true,
+  yes: true,
+  on: true,
+  false: false,
+  no: false,
+  off: false,
+};
 
 function shown(value: unknown): string {
   return (JSON.stringify(value) ?? 'nothing').slice(0, 60);
@@ -38,7 +45,8 @@ function numberOf(value: unknown, parse: (text: string) => number | undefined): 
 
 export function toInteger(value: unknown, { min, max }: Range): number {
   const number = numberOf(value, parseInteger);
-  if (number === undefined) throw new InputError(`expected a whole number such as 1_000 or 0x1f, but got ${shown(value)}`);
+  if (number === undefined)
+    throw new InputError(`expected a whole number such as 1_000 or 0x1f, but got ${shown(value)}`);
   if (number < min || number > max) throw new InputError(`${number} is outside the range of ${min} to ${max}`);
   return number;
 }

@@ -1,7 +1,18 @@
 // JSON is YAML, so one parser reads both and gives both line numbers.
 
 import { dirname } from 'node:path';
-import { type Document, isAlias, isMap, isNode, isScalar, isSeq, Lexer, LineCounter, parseDocument, Parser } from 'yaml';
+import {
+  type Document,
+  isAlias,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  Lexer,
+  LineCounter,
+  parseDocument,
+  Parser,
+} from 'yaml';
 import { InputError, readTextFile } from '../../support/index.js';
 import { LIMITS } from '../limits.js';
 import type { KeyPath, ScenarioSource } from './source.js';
@@ -55,7 +66,9 @@ export function readYamlSource(path: string, name: string): ScenarioSource {
   } catch (error) {
     const { message } = error as Error;
     const excessive = message.startsWith('Excessive alias count');
-    throw new InputError(`${name}: ${excessive ? `aliases expand beyond the limit of ${LIMITS.scenarioAliases}` : message}`);
+    throw new InputError(
+      `${name}: ${excessive ? `aliases expand beyond the limit of ${LIMITS.scenarioAliases}` : message}`,
+    );
   }
   return { name, folder: dirname(path), value, lineOf: (keys) => lineCounter.linePos(offsetOf(document, keys)).line };
 }
