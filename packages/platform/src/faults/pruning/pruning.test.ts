@@ -1,0 +1,53 @@
+import { expect, test } from 'vitest';
+import { firmware, fixture } from '../fixtures/systems.js';
+import { runCampaign } from '../index.js';
+
+const pair = (roundCycles, seed) => fixture('pair', { harts: 2, roundCycles, seed });
+const checked = () =>
+  fixture(
+    'checked',
+    {},
+    { end: { symbol: 'done' }, result: { memory: [{ address: 'result' }] }, detected: 'mismatch' },
+  );
+
+test.each([
+  ['tiny, registers', () => firmware('tiny'), { faults: 'reg', window: '150..156' }],
+  ['tiny, memory', () => firmware('tiny'), { faults: 'mem', where: 'seed' }],
+  ['instructions', () => fixture('unpadded'), { faults: 'code', where: 'report' }],
+  ['two harts, registers', () => pair(5, 1), { faults: 'reg', window: '8..14' }],
+  ['two harts, memory', () => pair(5, 1), { faults: 'mem' }],
+  ['two harts in the shortest rounds', () => pair(1, 2), { faults: 'mem' }],
+  ['two harts in long rounds', () => pair(24, 3), { faults: 'mem' }],
+  ['two harts, bursts', () => pair(5, 4), { faults: 'burst:width=12' }],
+  ['page-table entries', () => fixture('paged'), { faults: 'mem', where: 'entries,letter' }],
+  ['registers in supervisor mode', () => fixture('paged'), { faults: 'reg', where: 'kernel' }],
+  ['a result that only the judge reads', checked, { faults: 'mem' }],
+])('exhaustive counts are the same with and without pruning: %s', async (_, build, settings) => {
+  const system = await build();
+  const [pruned, whole] = [true, false].map((prune) => runCampaign(system, { ...settings, exhaustive: true, prune }));
+  expect(pruned.outcomes).toEqual(whole.outcomes);
+  expect(pruned.vulnerable.data).toEqual(whole.vulnerable.data);
+  expect(pruned.vulnerable.registers).toEqual(whole.vulnerable.registers);
+  expect([pruned.samples, whole.experiments]).toEqual([whole.faultSpace, whole.faultSpace]);
+  expect(pruned.experiments).toBeLessThan(whole.experiments);
+  expect(pruned.failures.value).toBeGreaterThan(0);
+});
+
+test.each(['reg', 'mem', 'code', 'burst', 'reg,mem,core'])('pruning changes no sampled %s row', async (faults) => {
+  const system = await pair(5, 1);
+  const [pruned, whole] = [true, false].map((prune) => {
+    const rows = [];
+    const onExperiment = (row) => rows.push({ ...row, executed: undefined, site: undefined });
+    return { rows, ...runCampaign(system, { faults, samples: 300, prune, onExperiment }) };
+  });
+  expect(pruned.rows).toEqual(whole.rows);
+  expect(pruned.experiments).toBeLessThan(whole.experiments);
+});
+
+test('padding improves the percentage and leaves the absolute count', async () => {
+  const systems = await Promise.all([fixture('unpadded'), fixture('padded')]);
+  const [plain, padded] = systems.map((system) => runCampaign(system, { faults: 'mem', exhaustive: true }));
+  // Eight bits are printed, and they wait in memory for 11 cycles.
+  expect([plain.failures.value, padded.failures.value]).toEqual([88, 88]);
+  expect(padded.survivalRate.value).toBeGreaterThan(plain.survivalRate.value + 0.05);
+});

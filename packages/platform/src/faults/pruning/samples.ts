@@ -1,0 +1,51 @@
+import type { Bench } from '../experiment/bench.js';
+import { firstIndex } from '../search.js';
+import { drawSample, type FaultSpace } from '../space/fault-space.js';
+import { Intervals, isPrunable, keyOf, traceAccesses } from './accesses.js';
+
+/** Samples for each pass over the golden run. It bounds the memory that pruning takes. */
+const CHUNK = 1 << 17;
+
+export function isMarked(marks: Uint8Array, index: number): boolean {
+  return ((marks[index >>> 3] >> (index & 7)) & 1) === 1;
+}
+
+/** One bit for each sample: whether it has to be executed, because something reads what it hits. */
+export function markLiveSamples(bench: Bench, spaces: readonly FaultSpace[], seed: number, count: number): Uint8Array {
+  const live = new Uint8Array(Math.ceil(count / 8));
+  const mark = (index: number): void => void (live[index >>> 3] |= 1 << (index & 7));
+  const capacity = Math.min(count, CHUNK);
+  const [keys, cycles, slots] = [new Uint32Array(capacity), new Float64Array(capacity), new Uint32Array(capacity)];
+
+  const markChunk = (first: number, model: number): void => {
+    let [found, earliest] = [0, Infinity];
+    for (let slot = 0; slot < Math.min(CHUNK, count - first); slot++) {
+      const sample = drawSample(spaces, seed, first + slot);
+      if (sample.model !== model) continue;
+      if (!isPrunable(spaces[model])) {
+        mark(first + slot);
+        continue;
+      }
+      keys[slot] = keyOf(sample.point.lane, sample.point.location);
+      cycles[slot] = sample.point.cycle;
+      earliest = Math.min(earliest, sample.point.cycle);
+      slots[found++] = slot;
+    }
+    if (found === 0) return;
+    const order = slots.subarray(0, found).sort((a, b) => keys[a] - keys[b] || cycles[a] - cycles[b]);
+    let open = found;
+    const intervals = new Intervals((key, from, to, isRead) => {
+      let next = firstIndex(found, (index) => (keys[order[index]] - key || cycles[order[index]] - from) >= 0);
+      for (; next < found && keys[order[next]] === key; next++) {
+        if (cycles[order[next]] > to) return cycles[order[next]];
+        if (isRead) mark(first + order[next]);
+        if (--open === 0) bench.machine.requestStop();
+      }
+      return Infinity;
+    });
+    traceAccesses(bench, spaces[model], earliest, intervals);
+  };
+
+  for (let first = 0; first < count; first += CHUNK) spaces.forEach((_, model) => markChunk(first, model));
+  return live;
+}
