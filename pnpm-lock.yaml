@@ -271,6 +271,12 @@ importers:
         specifier: ~1.66.1
         version: 1.66.1
 
+  packages/csr:
+    devDependencies:
+      '@faultline/platform':
+        specifier: workspace:^
+        version: link:../platform
+
   packages/platform:
     dependencies:
       fastest-levenshtein:

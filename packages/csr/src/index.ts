@@ -1,5 +1,6 @@
 import type { DeviceFactory } from '@faultline/platform/machine';
 import { definePlugin } from '@faultline/platform/system';
+import { EXPERIMENTS } from './experiments/index.js';
 import { FduDevice } from './fdu-device.js';
 import { FIGURE_NAMES, measure, STEP_NAMES } from './metrics.js';
 import { checkPeriod, type Context, cyclesOf, OPTIONS, timeoutMicroseconds } from './options.js';
@@ -41,4 +42,5 @@ export default definePlugin({
   steps: STEP_NAMES,
   measurements: FIGURE_NAMES,
   metrics: ({ events }) => measure(events),
+  experiments: EXPERIMENTS,
 });
