@@ -261,6 +261,9 @@ importers:
         specifier: ^5.1.0
         version: 5.4.0
     devDependencies:
+      '@faultline/csr':
+        specifier: workspace:^
+        version: link:../../packages/csr
       '@types/cli-progress':
         specifier: ^3.11.6
         version: 3.11.6

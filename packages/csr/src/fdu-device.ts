@@ -35,7 +35,11 @@ export class FduDevice implements Device<Watch[]> {
     private readonly context: DeviceContext,
     private readonly settings: FduSettings,
   ) {
-    this.state = Array.from({ length: context.harts }, () => ({ health: 'sound', lastBeatCycle: null, designated: null }));
+    this.state = Array.from({ length: context.harts }, () => ({
+      health: 'sound',
+      lastBeatCycle: null,
+      designated: null,
+    }));
   }
 
   start(): void {

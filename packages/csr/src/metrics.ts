@@ -106,7 +106,8 @@ function countTransactions(events: readonly SystemEvent[]): TransactionMetrics |
 export function measure(events: readonly SystemEvent[]): CsrMetrics {
   const reports = ownRecords(events, 'step', Step.Reported);
   const firstReports = reports.filter(
-    (report) => report === reports.find(({ instance, detail }) => instance === report.instance && detail === report.detail),
+    (report) =>
+      report === reports.find(({ instance, detail }) => instance === report.instance && detail === report.detail),
   );
   const lostLock = measurementsOf(events, Figure.LostLock).at(0);
   return {

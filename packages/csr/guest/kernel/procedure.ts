@@ -34,7 +34,11 @@ function callFdu(call: FduCall, index: u32): u32 {
 
 /** In the event that the FDU sends, which reaches even a hart that spins on a lock of the dead one. */
 function receiveReports(hart: Hart): void {
-  for (let index = callFdu(FduCall.NextReport, 0); index < KERNEL_HARTS; index = callFdu(FduCall.NextReport, index + 1)) {
+  for (
+    let index = callFdu(FduCall.NextReport, 0);
+    index < KERNEL_HARTS;
+    index = callFdu(FduCall.NextReport, index + 1)
+  ) {
     if (!faultyMask.has(index)) raiseFailure(Scope.Hart, Cause.HartDead, CSR, index);
     hart.interrupt(Attention.Deferred);
   }
@@ -52,7 +56,11 @@ function removeHart(failure: Failure): boolean {
 function queueRecovery(hart: Hart): void {
   if (resuming.has(hart.index)) resumeRemovals(hart);
   if (faultyMask.isEmpty) return;
-  for (let index = callFdu(FduCall.NextReport, 0); index < KERNEL_HARTS; index = callFdu(FduCall.NextReport, index + 1)) {
+  for (
+    let index = callFdu(FduCall.NextReport, 0);
+    index < KERNEL_HARTS;
+    index = callFdu(FduCall.NextReport, index + 1)
+  ) {
     if (!faultyMask.has(index)) continue;
     queueSteps(removals[index], Step.MarkFaulty, TASKLET_STEPS, hart.tasklets);
     fence();

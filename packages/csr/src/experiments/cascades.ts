@@ -25,7 +25,9 @@ export function recoveryOf(run: Verdict): Recovery {
 
 export function isExactlyOnce(run: Verdict, faultyHarts: number): boolean {
   const { removals } = metricsOf(run);
-  return removals.length === faultyHarts && removals.every(({ stepCounts }) => stepCounts.every((count) => count === 1));
+  return (
+    removals.length === faultyHarts && removals.every(({ stepCounts }) => stepCounts.every((count) => count === 1))
+  );
 }
 
 /** Half way from the start of the workload to the probe, when every hart is at work. */
@@ -40,7 +42,11 @@ const QUICK_STRIDE = 61;
 export async function sweep(laboratory: CampaignLaboratory): Promise<Table[]> {
   const scenario = crowd({ program: 'kmeans', harts: 4, count: 8, args: [6, 0], mayLose: 2 });
   const rows: Cell[][] = [];
-  for (const [fdu, htm] of [['software', true], ['device', true], ['software', false]] as const) {
+  for (const [fdu, htm] of [
+    ['software', true],
+    ['device', true],
+    ['software', false],
+  ] as const) {
     laboratory.progress(`fdu=${fdu}, htm=${htm}`);
     const system = await laboratory.build(scenario, { set: { 'csr.fdu': fdu, 'csr.htm': htm } });
     const first = `core,hart=2,cycle=${Math.round(middleCycle(system) / 2)}`;
@@ -49,7 +55,11 @@ export async function sweep(laboratory: CampaignLaboratory): Promise<Table[]> {
     for (let cycle = reportedCycle; cycle <= endCycle; cycle += laboratory.quick ? QUICK_STRIDE : 1) {
       faultList.push(`${first}; core,hart=${designated},cycle=${cycle}`);
     }
-    const judge = (run: Experiment): boolean[] => [run.survived, isExactlyOnce(run, 2), metricsOf(run).lostLock !== null];
+    const judge = (run: Experiment): boolean[] => [
+      run.survived,
+      isExactlyOnce(run, 2),
+      metricsOf(run).lostLock !== null,
+    ];
     const runs = await killCores(laboratory, system, { faultList }, judge);
     rows.push([fdu, String(htm), runs.length, ...[0, 1, 2].map((column) => runs.filter((run) => run[column]).length)]);
   }
@@ -77,7 +87,8 @@ function timeline(title: string, system: System, run: Verdict, faultCycle: numbe
   }));
   const harts = Array.from({ length: TIMELINE_HARTS }, (_, hart) => hart);
   const lengthAt = (hart: number, step: number): Cell =>
-    samples.filter((sample) => sample.hart === hart && step - sample.step >= 0 && step - sample.step <= 1).at(-1)?.length ?? null;
+    samples.filter((sample) => sample.hart === hart && step - sample.step >= 0 && step - sample.step <= 1).at(-1)
+      ?.length ?? null;
   const steps = Array.from({ length: STEPS_BEFORE + STEPS_AFTER + 1 }, (_, index) => index - STEPS_BEFORE);
   const names = harts.map((hart) => `hart ${hart}`);
   const x = 'µs after the fault';

@@ -11,7 +11,11 @@ function threads(count: number, each: number): ScenarioDefinition {
 
 /** The paper gives the commit rate, the fall-backs and the gain in performance. */
 const LOADS = [
-  { name: 'idle', scenario: crowd({ program: 'kmeans', harts: 8, count: 2, args: [4, 10_000] }), paper: [0.61, 0, null] },
+  {
+    name: 'idle',
+    scenario: crowd({ program: 'kmeans', harts: 8, count: 2, args: [4, 10_000] }),
+    paper: [0.61, 0, null],
+  },
   { name: '16 threads', scenario: threads(4, 4), paper: [0.93, 0.001, 0] },
   { name: '32 threads', scenario: threads(4, 8), paper: [0.8, 0.001, 0.03] },
   { name: '64 threads', scenario: threads(8, 8), paper: [0.42, 0.002, 0.02] },
@@ -30,7 +34,14 @@ export async function commitRates(laboratory: CampaignLaboratory): Promise<Table
     const counting = runWithFaults(await laboratory.build(scenario, { set: ['csr.htm=true', 'csr.statistics=true'] }));
     const { commits = 0, aborts = 0, fallbacks = 0 } = metricsOf(counting).transactions ?? {};
     const gain = locking.cycles / eliding.cycles - 1;
-    rows.push([name, commits + fallbacks, commits / (commits + aborts), fallbacks / (commits + fallbacks), gain, ...paper]);
+    rows.push([
+      name,
+      commits + fallbacks,
+      commits / (commits + aborts),
+      fallbacks / (commits + fallbacks),
+      gain,
+      ...paper,
+    ]);
   }
   const titles = ['commit rate', 'fall-backs', 'gain'];
   return [

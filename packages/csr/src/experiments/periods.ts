@@ -40,7 +40,12 @@ export async function recoveryPeriods(laboratory: CampaignLaboratory): Promise<T
   return [
     {
       title: 'Mean recovery periods, in microseconds',
-      columns: ['system', 'FDU', ...titles, ...['T_q', 'tasklets', 'work queue'].map((title) => ({ title: `Linux ${title}`, paper: true }))],
+      columns: [
+        'system',
+        'FDU',
+        ...titles,
+        ...['T_q', 'tasklets', 'work queue'].map((title) => ({ title: `Linux ${title}`, paper: true })),
+      ],
       rows,
       notes: ['The machine has no caches and no distance between sockets, so there is no row for another chip.'],
     },

@@ -13,8 +13,16 @@ interface Benchmark {
 }
 
 const BENCHMARKS: readonly Benchmark[] = [
-  { name: 'kmeans', target: crowd({ program: 'kmeans', harts: 4, count: 8, args: [12, 400] }), paper: ['K-means', 0.86] },
-  { name: 'compress', target: crowd({ program: 'compress', harts: 4, count: 4, args: [24, 100] }), paper: ['401.bzip2', 0.72] },
+  {
+    name: 'kmeans',
+    target: crowd({ program: 'kmeans', harts: 4, count: 8, args: [12, 400] }),
+    paper: ['K-means', 0.86],
+  },
+  {
+    name: 'compress',
+    target: crowd({ program: 'compress', harts: 4, count: 4, args: [24, 100] }),
+    paper: ['401.bzip2', 0.72],
+  },
   { name: 'csr/compute', target: 'csr/compute' },
   { name: 'csr/threads', target: 'csr/threads' },
   { name: 'csr/io', target: 'csr/io', paper: ['Postmark', 0.7] },
@@ -61,7 +69,8 @@ async function tryBenchmark(
     const summary = await laboratory.campaign(system, { faults: 'core', where: trial.where, samples, onExperiment });
     rates.push(driver.lost === samples ? null : wilson(summary.survived, samples - driver.lost));
     if (!trial.htm) cycles.set(trial.where, summary.faultSpace);
-    if (driver.lost > 0) driverRows.push([name, trial.title, wilson(driver.lost, samples), driver.probed / driver.lost]);
+    if (driver.lost > 0)
+      driverRows.push([name, trial.title, wilson(driver.lost, samples), driver.probed / driver.lost]);
   }
   const total = [...cycles.values()].reduce((sum, each) => sum + each);
   return { rates, shares: ['user', 'kernel', 'idle'].map((where) => (cycles.get(where) ?? 0) / total), driverRows };
@@ -137,7 +146,11 @@ export async function virtualMachines(laboratory: CampaignLaboratory): Promise<T
       return survived && lost.every((name) => name === own?.name);
     };
     const runs = await killCores(laboratory, system, { where: 'user' }, isContained);
-    rows.push([plugin, wilson(runs.filter(Boolean).length, runs.length), plugin === 'csr' ? 'one of four' : 'all four']);
+    rows.push([
+      plugin,
+      wilson(runs.filter(Boolean).length, runs.length),
+      plugin === 'csr' ? 'one of four' : 'all four',
+    ]);
   }
   const columns = ['plugins', percent('only the VM on the dead core is lost'), { title: 'VMs lost', paper: true }];
   return [{ title: 'Four virtual machines, each pinned to a socket', columns, rows }];
