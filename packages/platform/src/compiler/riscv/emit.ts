@@ -72,14 +72,16 @@ function skipEmptyBlocks({ blocks, tables }: MachineFunction): MachineBlock[] {
 }
 
 /** Drops the jump to the block that follows anyway, turning a branch around where that helps. */
-function fallThrough({ code }: MachineBlock, next: MachineBlock | undefined): void {
+function fallThrough({ code, successors }: MachineBlock, next: MachineBlock | undefined, frame: Frame): void {
   const [branch, jump] = [code.at(-2), code[code.length - 1]];
-  if (jump.op !== 'jal' || !next) return;
+  if (jump.op !== 'jal') return;
   if (jump.target === next) code.pop();
   else if (branch && branch.op in OPPOSITE_BRANCH && branch.target === next) {
     branch.op = OPPOSITE_BRANCH[branch.op];
     branch.target = jump.target;
     code.pop();
+  } else if (frame.epilogue().length === 0 && successors.at(-1)?.code[0]?.op === 'ret') {
+    code[code.length - 1] = { ...jump, op: 'ret', target: undefined };
   }
 }
 
@@ -89,7 +91,7 @@ export function emitFunction(body: Body, optimized: boolean): Code {
   const frame = new Frame(fn);
   const instructions = frame.prologue();
   skipEmptyBlocks(fn).forEach((block, index, blocks) => {
-    fallThrough(block, blocks[index + 1]);
+    fallThrough(block, blocks[index + 1], frame);
     instructions.push(label(block));
     for (const item of block.code) {
       for (const part of expand(item, frame)) {

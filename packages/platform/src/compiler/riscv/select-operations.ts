@@ -3,7 +3,8 @@ import { type BinaryOp, type Block, isCompare, type Node } from '../ir/ir.js';
 import { fitsSigned, lowPart, Register } from './instruction.js';
 import { isSmall, type Selection } from './selection.js';
 
-const WITH_IMMEDIATE = new Set(['add', 'and', 'or', 'xor', 'sll', 'srl', 'sra']);
+const WITH_IMMEDIATE = new Set(['add', 'and', 'or', 'xor']);
+const SHIFTS = new Set(['sll', 'srl', 'sra']);
 const CSR_IMMEDIATE_LIMIT = 32;
 const { a0, a1, a6, a7, t0, t1, t2, t3, t4, sp, tp, zero } = Register;
 
@@ -30,6 +31,7 @@ export function selectBinary(s: Selection, op: BinaryOp, node: Node): void {
   const [a, b] = node.args;
   const rd = s.resultOf(node);
   if (isCompare(op)) selectCompare(s, op, rd, a, b);
+  else if (SHIFTS.has(op) && b.op === 'const') s.emit(`${op}i`, rd, s.use(a), 0, b.value & 31);
   else if (WITH_IMMEDIATE.has(op) && isSmall(b)) s.emit(`${op}i`, rd, s.use(a), 0, b.value);
   else s.emit(op, rd, s.use(a), s.use(b));
 }
@@ -51,7 +53,7 @@ export function selectAccess(s: Selection, node: Node, block: Block): void {
   else if (symbol && fitsSigned(value, 12) && sharesBase(block, address)) access(s.constant('li', symbol, 0), value);
   else if (symbol) access(s.constant('lui', symbol, value), value).target = symbol;
   else if (address.op === 'const') access(s.constant('li', undefined, (value - lowPart(value)) | 0), lowPart(value));
-  else if (address.op === 'add' && isSmall(address.args[1])) access(s.use(address.args[0]), address.args[1].value);
+  else if (address.op === 'add' && isSmall(address.args[1]) && !s.loopSteps.has(address)) access(s.use(address.args[0]), address.args[1].value);
   else access(s.use(address), 0);
 }
 

@@ -19,6 +19,8 @@ function coldBlocks(order: readonly Block[]): Set<Block> {
 /** The state of instruction selection for one function: where code goes, and which register holds each value. */
 export class Selection {
   readonly result: MachineFunction;
+  /** Values that go round a loop. Using their operand in their place would keep both alive, and cost a copy. */
+  readonly loopSteps: ReadonlySet<Node>;
   position: Position | undefined;
   private readonly machineBlocks = new Map<Block, MachineBlock>();
   private readonly registers = new Map<Node, number>();
@@ -34,6 +36,9 @@ export class Selection {
     const dominators = new Dominators(body);
     const cold = coldBlocks(dominators.order);
     this.loops = findLoops(dominators);
+    this.loopSteps = new Set(
+      this.loops.flatMap(({ header }) => header.phis.flatMap((phi) => phi.args.filter(({ args }) => args[0] === phi))),
+    );
     const laidOut = [...body.blocks.filter((block) => !cold.has(block)), ...body.blocks.filter((b) => cold.has(b))];
     for (const block of laidOut) {
       const depth = Math.min(this.loops.filter((loop) => loop.blocks.has(block)).length, DEEPEST_WEIGHED);
