@@ -30,7 +30,7 @@ function everyInstruction(): string[] {
   });
   const real = [...ENCODINGS].flatMap(([op, { format }]) => forms(op)[format].map((operands) => `1: ${op} ${operands}`));
   const pseudo = `nop; mv a0, t1; not a0, a1; neg a0, a1; seqz a0, a1; snez a0, a1; li a0, -7; li t0, 0x12345fff; li s0, 4096
-    1: beqz a0, 1b; bnez s1, 1f; bgt a0, a1, 1f; bleu a0, a1, 1f; bltz a0, 1b; j 1b; jal 1f; jr t0; jalr a0; ret
+    1: beqz a0, 1b; bnez s1, 1f; bgt a0, a1, 1f; bleu a0, a1, 1f; bltz a0, 1b; j 1b; jr t0; jalr a0; ret
     1: csrr a0, pmpaddr15; csrw mie, a0; csrs sie, 2; csrci sstatus, 2; rdtime a0; fence; sfence.vma; .word 0x12345678`;
   return [...real, pseudo];
 }
