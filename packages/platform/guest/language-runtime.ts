@@ -65,3 +65,11 @@ export function stringLength(text: string): u32 {
   while (text.charCodeAt(length) !== 0) length++;
   return length;
 }
+
+/** Replaces the bits of a word under `mask` in one step, and gives the word as it was. */
+export function exchangeBits(address: u32, mask: u32, bits: u32): u32 {
+  for (;;) {
+    const before = load32(address);
+    if (compareAndSwap(address, before, (before & ~mask) | bits) === before) return before;
+  }
+}

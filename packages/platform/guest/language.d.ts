@@ -79,6 +79,7 @@ declare function atomicSwap(address: u32, value: u32): u32;
 declare function atomicAdd(address: u32, value: u32): u32;
 declare function atomicAnd(address: u32, value: u32): u32;
 declare function atomicOr(address: u32, value: u32): u32;
+declare function atomicXor(address: u32, value: u32): u32;
 declare function compareAndSwap(address: u32, expected: u32, desired: u32): u32;
 
 // Single instructions. A CSR number is a constant.
@@ -122,6 +123,23 @@ declare function linkerSymbol(name: string): u32;
 declare function initializeStatics(): void;
 /** The same for static data marked `@persistent`. */
 declare function initializePersistentStatics(): void;
+
+/** The number that a type parameter stands for, as in `class Ring<N> { readonly cells = array<u8>(constantOf<N>()) }`. */
+declare function constantOf<N>(_witness?: N): u32;
+/**
+ * Runs `round` for each index below the constant `count`. The arrow function is written in place, so it may use local
+ * variables. It is unrolled, with `index` a constant, unless `count` is above `mostUnrolled`.
+ */
+declare function repeat(count: u32, round: (index: u32) => void, mostUnrolled?: u32): void;
+
+// Members that transforms have added. An object counts as being of its declared class.
+
+/** The member of this name, or the constant `null`. */
+declare function memberOf<Member extends object>(object: object, name: string): Member | null;
+/** Calls `method` on each member that has one, in the object and in all that is embedded in it. */
+declare function callMembers(object: object, method: string): void;
+/** The same for all static data. */
+declare function callStaticMembers(method: string): void;
 
 // Hooks. A call to a hook becomes direct calls to the functions registered on it.
 

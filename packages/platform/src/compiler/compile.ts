@@ -9,6 +9,8 @@ import type { ClassReport, LoadOptions, Program, ProgramRequest, Sources } from 
 import { compareText } from './source/modules.js';
 import { SourceSet } from './source/source-set.js';
 import { ts } from './source/typescript.js';
+import { surveyProgram } from './weave/run-survey.js';
+import { Weaving } from './weave/weaving.js';
 
 const BASE_ALIGNMENT = 4;
 
@@ -25,12 +27,15 @@ function entryOf({ sources, request, routines }: Unit): Routine {
 function classReports(unit: Unit): ClassReport[] {
   return [...unit.classes.laidOut]
     .map((type) => {
-      const { size, offsets } = type.layout();
+      const { size, offsets, members } = type.layout();
       const fields = [...offsets].map(([field, offset]) => ({
         name: field.name,
         offset,
         size: fieldExtent(field).size,
       }));
+      for (const [{ aspect, member }, offset] of members)
+        fields.push({ name: aspect.name, offset, size: member.layout().size });
+      fields.sort((a, b) => a.offset - b.offset);
       return { name: type.name, size, owner: unit.moduleOf(type.declaration).owner, fields };
     })
     .sort((a, b) => compareText(a.name, b.name));
@@ -42,6 +47,10 @@ function compileProgram(sources: SourceSet, request: ProgramRequest): Program {
     throw new InputError(`the base address ${baseAddress} is not a 32-bit multiple of ${BASE_ALIGNMENT}`);
   }
   const unit = new Unit(sources, request);
+  if (request.transforms?.length) {
+    const first = new Unit(sources, request);
+    unit.weaving = new Weaving(unit, surveyProgram(first, entryOf(first)));
+  }
   const entry = entryOf(unit);
   const hooks = unit.hooks.report(unit.contents.statics);
   const linked = link(unit, entry, reachFrom(unit, entry));

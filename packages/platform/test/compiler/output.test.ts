@@ -28,7 +28,9 @@ function everyInstruction(): string[] {
     fence: ['rw, w', 'i, or'],
     bare: op === 'pause' ? [] : [''],
   });
-  const real = [...ENCODINGS].flatMap(([op, { format }]) => forms(op)[format].map((operands) => `1: ${op} ${operands}`));
+  const real = [...ENCODINGS].flatMap(([op, { format }]) =>
+    forms(op)[format].map((operands) => `1: ${op} ${operands}`),
+  );
   const pseudo = `nop; mv a0, t1; not a0, a1; neg a0, a1; seqz a0, a1; snez a0, a1; li a0, -7; li t0, 0x12345fff; li s0, 4096
     1: beqz a0, 1b; bnez s1, 1f; bgt a0, a1, 1f; bleu a0, a1, 1f; bltz a0, 1b; j 1b; jr t0; jalr a0; ret
     1: csrr a0, pmpaddr15; csrw mie, a0; csrs sie, 2; csrci sstatus, 2; rdtime a0; fence; sfence.vma; .word 0x12345678`;
@@ -84,7 +86,9 @@ test('QEMU runs the file', (context) => {
 });
 
 test('objdump reads symbols and lines without a warning', (context) => {
-  const { stdout, stderr } = spawnSync(requireTool(context, 'riscv64-unknown-elf-objdump'), ['-dl', '-W', elf], { encoding: 'utf8' });
+  const { stdout, stderr } = spawnSync(requireTool(context, 'riscv64-unknown-elf-objdump'), ['-dl', '-W', elf], {
+    encoding: 'utf8',
+  });
   expect(stdout).toMatch(/<Queue<u16>\.push>:\n(.*\n)?.*queue\.ts:6\n.*\ssh\s/);
   expect(stderr).toBe('');
 });
@@ -98,7 +102,12 @@ test('gdb finds the function of a line', (context) => {
 test('every instruction has the encoding that the GNU assembler gives it', (context) => {
   const [source, object, binary] = ['all.s', 'all.o', 'all.bin'].map((name) => join(folder, name));
   writeFileSync(source, `.option norelax\n${everyInstruction().join('\n')}\n`);
-  execFileSync(requireTool(context, 'riscv64-unknown-elf-as'), ['-march=rv32imac_zicsr_zifencei', '-o', object, source]);
+  execFileSync(requireTool(context, 'riscv64-unknown-elf-as'), [
+    '-march=rv32imac_zicsr_zifencei',
+    '-o',
+    object,
+    source,
+  ]);
   execFileSync(requireTool(context, 'riscv64-unknown-elf-objcopy'), ['-O', 'binary', '-j', '.text', object, binary]);
   const { bytes } = compile('all', { entry: fileOf('all'), entryFunction: 'all' }).sections.text;
   const halves = (data: Uint8Array) => Buffer.from(data).toString('hex').match(/..../g);

@@ -51,23 +51,44 @@ export const REFUSED_CASES: Record<string, [source: string, advice: string]> = {
   'untyped variable': [inMain('let »x;'), 'needs a type'],
   'untyped null': [inMain('let »x = null;'), '"T | null"'],
   'new without a place': [inMain('const p = »new Point();', POINT), 'place() or onStack()'],
-  'new in a mutable field': [inMain('onStack(new Line());', `${POINT} class Line { end = »new Point(); }`), 'readonly field'],
+  'new in a mutable field': [
+    inMain('onStack(new Line());', `${POINT} class Line { end = »new Point(); }`),
+    'readonly field',
+  ],
   'array without a place': [inMain('const a = »array<u8>(2);'), 'place() or onStack()'],
   'variable length': [inMain('onStack(array<u8>(»hidden(2)));'), 'integer constant'],
   'untyped array': [inMain('onStack(»array(2));'), 'array<u32>(8)'],
   'oversized array': [inMain('onStack(array<u32>(»1 << 30));'), '1 GiB'],
-  'objects of anything': [inMain('onStack(objects(2, »() => hidden(one)));', `${POINT} const one = new Point();`), 'one "new" expression'],
+  'objects of anything': [
+    inMain('onStack(objects(2, »() => hidden(one)));', `${POINT} const one = new Point();`),
+    'one "new" expression',
+  ],
   'variable table': [inMain('put(table([1, »hidden(2)])[hidden(0)]);'), 'fill an array()'],
   'lost length': [inMain('put(hidden(cells).»length);', 'const cells = array<u8>(2);'), 'pass it beside the array'],
-  'loop without a length': [inMain('for (const x of »hidden(cells)) put(x);', 'const cells = array<u8>(2);'), 'count with an index'],
+  'loop without a length': [
+    inMain('for (const x of »hidden(cells)) put(x);', 'const cells = array<u8>(2);'),
+    'count with an index',
+  ],
   'constant index out of range': [inMain('put(cells[»5]);', 'const cells = array<u8>(2);'), 'outside an array of 2'],
-  'other elements': [inMain('const p: Pointer<u32> = »cells;', 'const cells = array<u8>(2);'), 'Pointer<u8> is not Pointer<u32>'],
-  'same shape': [inMain('const p: Point = »onStack(new Twin());', POINT + POINT.replace('Point', 'Twin')), 'go by name'],
+  'other elements': [
+    inMain('const p: Pointer<u32> = »cells;', 'const cells = array<u8>(2);'),
+    'Pointer<u8> is not Pointer<u32>',
+  ],
+  'same shape': [
+    inMain('const p: Point = »onStack(new Twin());', POINT + POINT.replace('Point', 'Twin')),
+    'go by name',
+  ],
   'other signature': [inMain('const f: (x: u32) => void = »(x: u8) => put(x);'), 'the same parameter and result types'],
   'integer as reference': [inMain('const p = »1 as unknown as Point;', POINT), 'fromAddress()'],
-  'class inside itself': [inMain('put(sizeOf<Nest>());', 'class »Nest { readonly inner: Nest = new Nest(); }'), 'hold a reference'],
+  'class inside itself': [
+    inMain('put(sizeOf<Nest>());', 'class »Nest { readonly inner: Nest = new Nest(); }'),
+    'hold a reference',
+  ],
   capture: [inMain('const x = hidden(1); hidden(() => put(»x))();'), 'pass it as an argument'],
-  'captured this': [inMain('onStack(new C()).f();', 'class C { f(): void { hidden((): u32 => addressOf(»this))(); } }'), 'pass the object'],
+  'captured this': [
+    inMain('onStack(new C()).f();', 'class C { f(): void { hidden((): u32 => addressOf(»this))(); } }'),
+    'pass the object',
+  ],
   'method as a value': [inMain('hidden(onStack(new Point()).»sum);', POINT), 'static function'],
   'class as a value': [inMain('hidden(»Point);', POINT), 'name one of its members'],
   'intrinsic as a value': [inMain('hidden(»fence);'), 'wrap it in a function'],
@@ -82,15 +103,24 @@ export const REFUSED_CASES: Record<string, [source: string, advice: string]> = {
   'declared variable': [inMain('put(x);', 'declare const »x: u32;'), 'linkerSymbol()'],
   'absent integer': [inMain('const x = »hidden<Point | null>(null)?.x;', POINT), '?? value'],
   'generic virtual method': [
-    inMain('hidden(onStack(new B()));', 'class A { f<T>(_: T): void {} } class B extends A { override »f<T>(_: T): void {} }'),
+    inMain(
+      'hidden(onStack(new B()));',
+      'class A { f<T>(_: T): void {} } class B extends A { override »f<T>(_: T): void {} }',
+    ),
     'move the type parameter',
   ],
   'narrower override': [
-    inMain('hidden(onStack(new B()));', 'class A { f(_: u32): void {} } class B extends A { override »f(_: u8): void {} }'),
+    inMain(
+      'hidden(onStack(new B()));',
+      'class A { f(_: u32): void {} } class B extends A { override »f(_: u8): void {} }',
+    ),
     'differ from those of A.f',
   ],
   'override with another default': [
-    inMain('hidden(onStack(new B()));', 'class A { f(_ = 1): void {} } class B extends A { override f(»_ = 2): void {} }'),
+    inMain(
+      'hidden(onStack(new B()));',
+      'class A { f(_ = 1): void {} } class B extends A { override f(»_ = 2): void {} }',
+    ),
     'repeat the default value',
   ],
   'endless specialisation': [

@@ -27,9 +27,10 @@ function pieceOf(datum: Datum): Piece {
   const { readOnly, persistent, extent } = datum.description;
   const items = datum.items();
   const isZero = items.every(({ value }) => value.op === 'const' && value.value === 0);
-  const section = readOnly ? 'rodata' : persistent ? 'persistent' : isZero ? 'bss' : 'data';
+  const section = readOnly ? 'rodata' : persistent ? 'persistent' : isZero && !datum.group ? 'bss' : 'data';
+  const alignment = Math.max(extent().alignment, datum.group?.[0] === datum ? WORD_BYTES : 1);
   // Even an object without fields has an address of its own.
-  return { symbol: datum, section, items, datum, size: Math.max(extent().size, 1), alignment: extent().alignment };
+  return { symbol: datum, section, items, datum, size: Math.max(extent().size, 1), alignment };
 }
 
 function fill(bytes: Uint8Array, start: number, items: readonly Item[], addresses: Addresses): void {
@@ -78,7 +79,8 @@ export function link(unit: Unit, entry: Routine, reached: Reached): Omit<Program
     };
   });
 
-  const pieces = [...reached.data].sort((a, b) => inSourceOrder(unit, a.declaration, b.declaration)).map(pieceOf);
+  const data = [...reached.data].sort((a, b) => inSourceOrder(unit, a.declaration, b.declaration));
+  const pieces = [...new Set(data.flatMap((datum) => datum.group ?? datum))].map(pieceOf);
   for (const table of functions.flatMap(({ code }) => code.tables)) {
     const entries = table.targets.map((target, index) => ({
       offset: index * WORD_BYTES,

@@ -5,8 +5,9 @@ import { assemblyOf, lowerAssembly } from '../lower/assembly.js';
 import { lowerRoutine } from '../lower/function.js';
 import { emitCall } from '../lower/invoke.js';
 import { Datum } from '../model/datum.js';
-import { isRoutine, makeRoutine, type Routine } from '../model/routine.js';
-import { EMPTY_SCOPE, VOID } from '../model/types.js';
+import { isRoutine, type Routine } from '../model/routine.js';
+import { initializerRoutine } from '../model/statics.js';
+import { VOID } from '../model/types.js';
 import type { Unit } from '../model/unit.js';
 import { inlineCost, type InlinePolicy } from '../optimize/inline.js';
 import { optimize, prepare } from '../optimize/optimize.js';
@@ -35,7 +36,7 @@ class Reach implements Reached {
   /** `undefined` while a body is being optimised, or if it has mistakes. */
   private readonly bodies = new Map<Routine, Body | undefined>();
   /** The code that static data needs before its first use. */
-  private readonly initializers = new Map<Datum, Routine>();
+  private readonly initializers = [] as { datum: Datum; routine: Routine; phase: number }[];
   private readonly optimized: boolean;
 
   constructor(private readonly unit: Unit) {
@@ -97,10 +98,16 @@ class Reach implements Reached {
     this.data.add(datum);
     datum.description.extent();
     for (const { value } of datum.items()) this.add(value.symbol);
-    const initializer = datum.description.initializer?.();
-    const body = initializer && this.bodyOf(initializer);
+    for (const neighbour of datum.group ?? []) this.add(neighbour);
+    const { initializer, finisher } = datum.description;
+    this.addInitializer(datum, initializer?.(), finisher ? -1 : 0);
+    this.addInitializer(datum, finisher?.(), 1);
+  }
+
+  private addInitializer(datum: Datum, routine: Routine | undefined, phase: number): void {
+    const body = routine && this.bodyOf(routine);
     if (!body || (body.blocks.length === 1 && body.blocks[0].nodes.length === 0)) return;
-    this.initializers.set(datum, initializer);
+    this.initializers.push({ datum, routine, phase });
     // Its code is inlined into `initializeStatics` later, but what that refers to is needed now.
     for (const { target } of emitFunction(body, false).instructions) this.add(target);
   }
@@ -115,19 +122,17 @@ class Reach implements Reached {
   }
 
   writeInitializers(symbol: LinkSymbol, persistent: boolean, at: TS.Node): void {
-    const wanted = [...this.initializers]
-      .filter(([{ description }]) => (description.persistent ?? false) === persistent)
-      .sort(([a], [b]) => inSourceOrder(this.unit, a.declaration, b.declaration))
-      .map(([, initializer]) => initializer);
+    const wanted = this.initializers
+      .filter(({ datum }) => (datum.description.persistent ?? false) === persistent)
+      .sort((a, b) => a.phase - b.phase || inSourceOrder(this.unit, a.datum.declaration, b.datum.declaration))
+      .map(({ routine }) => routine);
     if (!this.symbols.has(symbol)) {
       if (wanted.length > 0)
         fail(wanted[0].at, `this needs code to initialise it, but the program never calls ${symbol.name}()`);
       return;
     }
-    const routine = makeRoutine({
-      ...{ name: symbol.name, at, scope: EMPTY_SCOPE, parameters: [] },
-      signature: () => ({ kind: 'function', parameters: [], result: VOID }),
-      generate: (cx) => wanted.forEach((initializer) => emitCall(cx, addressOf(initializer), [], VOID)),
+    const routine = initializerRoutine(symbol.name, at, (cx) => {
+      for (const initializer of wanted) emitCall(cx, addressOf(initializer), [], VOID);
     });
     this.visitRoutine(routine, symbol);
   }

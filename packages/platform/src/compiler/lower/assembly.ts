@@ -7,6 +7,7 @@ import type { Code } from '../riscv/emit.js';
 import { CompileError, describeAt, fail } from '../source/diagnostic.js';
 import { unwrapped } from '../source/syntax.js';
 import { ts, type TS } from '../source/typescript.js';
+import { noteEscape } from '../weave/accesses.js';
 import { lowerExpression } from './expression.js';
 import { Lowering } from './lowering.js';
 import { placeOf } from './place.js';
@@ -30,6 +31,7 @@ function substitute(cx: Lowering, expression: TS.Expression): Expression {
     ts.isIdentifier(node) || ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node)
       ? placeOf(cx, node)
       : undefined;
+  noteEscape(cx, place?.subject);
   const value = place?.address ? undefined : (place?.read() ?? lowerExpression(cx, node));
   const known = value && knownInteger(value);
   if (known !== undefined) return { value: Number(known) };

@@ -2,10 +2,12 @@
 import type { Block } from '../ir/ir.js';
 import { hasVariables, Inference } from '../model/inference.js';
 import type { Routine } from '../model/routine.js';
-import { type FunctionType, type Type, typeName, U32 } from '../model/types.js';
+import { resolveTypeArgument } from '../model/type-nodes.js';
+import { type FunctionType, settled, type Type, typeName, U32 } from '../model/types.js';
 import { fail } from '../source/diagnostic.js';
 import { unwrapped } from '../source/syntax.js';
 import { ts, type TS } from '../source/typescript.js';
+import { aroundCall } from '../weave/sessions.js';
 import { lowerSuperCall } from './construct.js';
 import { guarded, lowerAs, lowerExpression, lowerReceiver } from './expression.js';
 import { lowerIntrinsic } from './intrinsics.js';
@@ -33,7 +35,8 @@ export function typeArgumentsOf(
   signatureFor: (typeArguments: readonly Type[]) => FunctionType,
   expected: Type | undefined,
 ): (Type | undefined)[] {
-  if (!parameters || node.typeArguments) return (node.typeArguments ?? []).map((argument) => cx.type(argument));
+  if (!parameters || node.typeArguments)
+    return (node.typeArguments ?? []).map((argument) => resolveTypeArgument(cx.unit, argument, cx.scope));
   const inference = new Inference(parameters);
   const pattern = signatureFor(inference.variables);
   const aside = cx.aside(true);
@@ -42,7 +45,7 @@ export function typeArgumentsOf(
   const isArrow = ([, argument]: [number, TS.Expression]): boolean => ts.isArrowFunction(unwrapped(argument));
   for (const [index, argument] of given.filter((entry) => !isArrow(entry))) {
     const { type } = lowerExpression(aside, argument);
-    if (type.kind === 'constant') constants.push([pattern.parameters[index], type]);
+    if (type.kind === 'constant') constants.push([pattern.parameters[index], settled(type)]);
     else inference.match(pattern.parameters[index], type);
   }
   if (expected && expected.kind !== 'void' && inference.results.includes(undefined))
@@ -74,9 +77,10 @@ function callValue(cx: Lowering, node: TS.CallExpression, { type, words }: Value
     cx.at(node);
     return values;
   };
-  if (type.kind === 'hook') return callHook(cx, type.hook, () => lowerAll(type.hook.signature()));
+  if (type.kind === 'hook') return callHook(cx, type.hook, () => lowerAll(type.hook.signature()), node);
   if (type.kind !== 'function') return fail(node.expression, `${typeName(type)} cannot be called`);
-  return emitCall(cx, words[0], lowerAll(type), type.result);
+  const args = lowerAll(type);
+  return aroundCall(cx, 'unknown', type.result.kind !== 'never', node, () => emitCall(cx, words[0], args, type.result));
 }
 
 function callMember(

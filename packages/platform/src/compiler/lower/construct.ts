@@ -7,13 +7,14 @@ import { bytesOf, type FunctionType, type Type, U32 } from '../model/types.js';
 import { fail } from '../source/diagnostic.js';
 import { unwrapped } from '../source/syntax.js';
 import { ts, type TS } from '../source/typescript.js';
+import { openConstruction } from '../weave/sessions.js';
 import { lowerArguments, typeArgumentsOf } from './call.js';
 import { convert } from './convert.js';
 import { constantInteger, isStorage } from './evaluate.js';
 import { lowerAs } from './expression.js';
 import { callRoutine } from './invoke.js';
 import type { Lowering } from './lowering.js';
-import { fieldAddress, storeValue } from './memory.js';
+import { fieldAddress, fieldPlace } from './memory.js';
 import { superValue } from './place.js';
 import { lowerStatement } from './statement.js';
 import { NOTHING, type Value, word } from './value.js';
@@ -106,18 +107,26 @@ function zeroFill(cx: Lowering, address: Node, { size, alignment }: Extent): voi
   for (let offset = 0; offset < size; offset += step) clear(cx.ir.immediate('add', address, offset));
 }
 
+export function constructObject(cx: Lowering, address: Node, type: ClassType, args: Value[], at: TS.Node): void {
+  const { hierarchy, classes, routines } = cx.unit;
+  // Set before any constructor runs, so that a base's constructor reaches overrides, as in JavaScript.
+  if (hierarchy.hasVtable(type.declaration)) cx.ir.store('sw', address, addressOf(classes.vtableOf(type)));
+  callRoutine(cx, routines.constructorOf(type), { type, words: [address], exact: true }, args, at);
+}
+
 /** `type` is what `storageType` gave for the expression. */
 export function constructAt(cx: Lowering, address: Node, expression: TS.Expression, type: Type): Value {
   const node = unwrapped(expression);
   const made: Value = { type, words: [address], exact: true };
   if (cx.typesOnly) return made;
   if (type.kind === 'class' && ts.isNewExpression(node)) {
-    const constructor = cx.unit.routines.constructorOf(type);
-    const args = lowerArguments(cx, node, constructor.signature());
-    // Set before any constructor runs, so that a base's constructor reaches overrides, as in JavaScript.
-    if (cx.unit.hierarchy.hasVtable(type.declaration))
-      cx.ir.store('sw', address, addressOf(cx.unit.classes.vtableOf(type)));
-    callRoutine(cx, constructor, made, args, node);
+    constructObject(
+      cx,
+      address,
+      type,
+      lowerArguments(cx, node, cx.unit.routines.constructorOf(type).signature()),
+      node,
+    );
   } else if (type.kind === 'pointer' && type.objects && ts.isCallExpression(node)) {
     const { index, construction } = makerOf(node);
     forEachElement(cx, address, type.length ?? 0, strideOf(type), (element, number) => {
@@ -132,16 +141,16 @@ export function constructAt(cx: Lowering, address: Node, expression: TS.Expressi
 function initializeFields(cx: Lowering, type: ClassType, self: Node): void {
   for (const field of type.fields) {
     const parameter = cx.locals.get(field.declaration);
-    if (parameter) storeValue(cx, fieldAddress(cx, self, field), 'words' in parameter ? parameter : cx.read(parameter));
+    if (parameter)
+      fieldPlace(cx, self, field, field.declaration).write?.('words' in parameter ? parameter : cx.read(parameter));
   }
   for (const field of type.fields) {
     const { declaration } = field;
     const initializer = ts.isPropertyDeclaration(declaration) && declaration.initializer;
     if (!initializer) continue;
     cx.at(declaration.name);
-    const address = fieldAddress(cx, self, field);
-    if (field.embedded) constructAt(cx, address, initializer, field.type());
-    else storeValue(cx, address, lowerAs(cx, initializer, field.type()));
+    if (field.embedded) constructAt(cx, fieldAddress(cx, self, field), initializer, field.type());
+    else fieldPlace(cx, self, field, declaration).write?.(lowerAs(cx, initializer, field.type()));
   }
 }
 
@@ -164,6 +173,7 @@ export function lowerConstructor(
   declaration: TS.ConstructorDeclaration | undefined,
   args: Value[],
 ): void {
+  openConstruction(cx, type);
   if (!type.base() && cx.self) initializeFields(cx, type, cx.self.words[0]);
   else if (!declaration) constructBase(cx, type.declaration, () => args);
   if (declaration?.body) lowerStatement(cx, declaration.body);

@@ -6,6 +6,7 @@ import { type Type, VOID, wordsOf } from '../model/types.js';
 import type { Unit } from '../model/unit.js';
 import { nameOf } from '../source/syntax.js';
 import { ts, type TS } from '../source/typescript.js';
+import { closeSession, openSession } from '../weave/sessions.js';
 import { lowerAs } from './expression.js';
 import { needsPadding } from './invoke.js';
 import { Lowering } from './lowering.js';
@@ -15,7 +16,9 @@ import type { Value } from './value.js';
 
 export function lowerReturn(cx: Lowering, expression: TS.Expression | undefined): void {
   const type = cx.routine?.signature().result ?? VOID;
-  cx.ir.return(expression ? lowerAs(cx, expression, type).words : []);
+  const words = expression ? lowerAs(cx, expression, type).words : [];
+  closeSession(cx);
+  cx.ir.return(words);
 }
 
 export function lowerFunctionBody(cx: Lowering, body: TS.ConciseBody): void {
@@ -39,11 +42,12 @@ export function lowerRoutine(unit: Unit, routine: Routine): Body {
     nameOf(parameter);
     cx.declare(parameter, args[index]);
   });
+  openSession(cx, routine);
   routine.generate(cx, args);
   const end = routine.declaration?.body;
   if (end) cx.ir.position = unit.sources.positionOf(end, end.end - 1);
   // TypeScript has checked that no value is missing, so only a corrupted enum can run off the end.
-  if (result.kind === 'void') cx.ir.return([]);
+  if (result.kind === 'void') lowerReturn(cx, undefined);
   else cx.ir.unreachable();
   return cx.ir.body;
 }

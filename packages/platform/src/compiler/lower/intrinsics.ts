@@ -4,13 +4,15 @@ import { addressOf, constant, isFloating, slotAddress } from '../ir/ir.js';
 import { Datum } from '../model/datum.js';
 import { offsetOfField, storageExtent } from '../model/layout.js';
 import { itemsOf, staticName } from '../model/statics.js';
-import { pointerTo } from '../model/type-nodes.js';
+import { pointerTo, resolveTypeArgument } from '../model/type-nodes.js';
 import { bytesOf, INTEGERS, isNumeric, isReference, scopeKey, type Type, typeName, U32, VOID } from '../model/types.js';
 import { cached } from '../model/unit.js';
 import { STACK_ALIGNMENT } from '../riscv/frame.js';
 import { fail } from '../source/diagnostic.js';
 import { alignmentTag, unwrapped } from '../source/syntax.js';
 import { ts, type TS } from '../source/typescript.js';
+import { noteEscape } from '../weave/accesses.js';
+import { lowerCallMembers, lowerCallStaticMembers, lowerMemberOf } from '../weave/intrinsics.js';
 import { constructAt, storageType } from './construct.js';
 import { convert, convertInteger } from './convert.js';
 import { constantText, variableType } from './evaluate.js';
@@ -18,7 +20,9 @@ import { lowerAs, lowerExpression, stringValue } from './expression.js';
 import { emitCall } from './invoke.js';
 import type { Lowering } from './lowering.js';
 import { lowerMachineIntrinsic } from './machine-intrinsics.js';
+import { fieldSubject } from './memory.js';
 import { placeOf } from './place.js';
+import { lowerRepeat } from './repeat.js';
 import { truth, untyped, type Value, word } from './value.js';
 
 export type Intrinsic = (cx: Lowering, node: TS.CallExpression, expected: Type | undefined) => Value;
@@ -89,6 +93,7 @@ const offsetOf: Intrinsic = (cx, node) => {
     if (type.kind !== 'class') return fail(node, `"${name}" is not in an object that is embedded here`);
     const names = type.lineage().flatMap(({ fields }) => fields.map((field) => field.name));
     const field = type.findField(name) ?? unknown(node.arguments[0], `field of ${type.name}`, name, names);
+    noteEscape(cx, fieldSubject(undefined, field, node));
     offset += cx.typesOnly ? 0 : offsetOfField(field);
     type = field.embedded ? field.type() : VOID;
   }
@@ -127,12 +132,14 @@ const INTRINSICS: Readonly<Record<string, Intrinsic>> = {
   },
   addressOf(cx, node) {
     const { type, words } = lowerExpression(cx, node.arguments[0]);
+    if (cx.facts && words[0] === cx.self?.words[0]) cx.facts.givesItselfAway = true;
     return isReference(type)
       ? word(U32, words[0])
       : fail(node.arguments[0], 'this is no reference; for a field or variable use locationOf()');
   },
   locationOf(cx, node) {
-    const { address } = placeOf(cx, node.arguments[0]);
+    const { address, subject } = placeOf(cx, node.arguments[0]);
+    noteEscape(cx, subject);
     return word(
       U32,
       address ??
@@ -168,6 +175,16 @@ const INTRINSICS: Readonly<Record<string, Intrinsic>> = {
       ),
     );
   },
+  constantOf(cx, node) {
+    const type = node.typeArguments && resolveTypeArgument(cx.unit, node.typeArguments[0], cx.scope);
+    return type?.kind === 'constant'
+      ? untyped(type.value)
+      : fail(node, 'the type argument must be a number, as in Ring<8>');
+  },
+  repeat: (cx, node) => lowerRepeat(cx, node),
+  memberOf: (cx, node) => lowerMemberOf(cx, node),
+  callMembers: (cx, node) => lowerCallMembers(cx, node),
+  callStaticMembers: (cx, node) => lowerCallStaticMembers(cx, node),
   initializeStatics: (cx) => emitCall(cx, addressOf(cx.unit.initializers.reset), [], VOID),
   initializePersistentStatics: (cx) => emitCall(cx, addressOf(cx.unit.initializers.persistent), [], VOID),
 };

@@ -2,11 +2,13 @@
 import { addressOf, Block, constant, type Node, WORD_BYTES } from '../ir/ir.js';
 import { isAbstract, type Method, methodKey } from '../model/hierarchy.js';
 import type { Hook } from '../model/hooks.js';
-import type { Routine } from '../model/routine.js';
+import { type Routine, sourceOf } from '../model/routine.js';
 import { BOOLEAN, type Type, wordsOf } from '../model/types.js';
 import { ARGUMENT_REGISTERS } from '../riscv/instruction.js';
 import { fail } from '../source/diagnostic.js';
 import { ts, type TS } from '../source/typescript.js';
+import { touch } from '../weave/accesses.js';
+import { aroundCall, calleeWithin } from '../weave/sessions.js';
 import { convert } from './convert.js';
 import { lowerAs } from './expression.js';
 import type { Lowering } from './lowering.js';
@@ -27,6 +29,12 @@ export function emitCall(cx: Lowering, callee: Node, args: readonly Value[], res
     type: result,
     words: wordsOf(result) === 2 ? [call, cx.ir.emit('high', [call])] : [call].slice(0, wordsOf(result)),
   };
+}
+
+function callDirectly(cx: Lowering, routine: Routine, args: readonly Value[], result: Type, at: TS.Node): Value {
+  return aroundCall(cx, [sourceOf(routine)], result.kind !== 'never', at, () =>
+    emitCall(cx, addressOf(routine), args, result),
+  );
 }
 
 /** Converts the arguments to the parameters' types, and evaluates the default values of those left out. */
@@ -57,7 +65,13 @@ export function callRoutine(
   at: TS.Node,
 ): Value {
   const completed = completeArguments(cx, routine, self, args, at);
-  return emitCall(cx, addressOf(routine), self ? [self, ...completed] : completed, routine.signature().result);
+  return callDirectly(
+    cx,
+    calleeWithin(cx, routine, self),
+    self ? [self, ...completed] : completed,
+    routine.signature().result,
+    at,
+  );
 }
 
 export function callRuntime(cx: Lowering, name: string, args: readonly Value[]): Value {
@@ -78,25 +92,33 @@ export function callMethod(cx: Lowering, object: Value, routine: Routine, args: 
     return callRoutine(cx, routine, object, args, at);
   }
   const completed = completeArguments(cx, routine, object, args, at);
-  const entry = cx.ir.immediate(
-    'add',
+  const root = type.lineage().at(-1) ?? type;
+  const vtable = touch(cx, { key: root.declaration, holder: root, object: words[0], at }, 'read', () =>
     cx.ir.load('lw', words[0]),
-    hierarchy.slotsOf(type.declaration).indexOf(key) * WORD_BYTES,
   );
-  return emitCall(cx, cx.ir.load('lw', entry), [object, ...completed], routine.signature().result);
+  const entry = cx.ir.immediate('add', vtable, hierarchy.slotsOf(type.declaration).indexOf(key) * WORD_BYTES);
+  const { result } = routine.signature();
+  const dispatch = (): Value => emitCall(cx, cx.ir.load('lw', entry), [object, ...completed], result);
+  return aroundCall(
+    cx,
+    [method, ...hierarchy.overridesBelow(type.declaration, key)],
+    result.kind !== 'never',
+    at,
+    dispatch,
+  );
 }
 
 /** `lowerArguments` is not called where nobody would see its values. */
-export function callHook(cx: Lowering, hook: Hook, lowerArguments: () => Value[]): Value {
+export function callHook(cx: Lowering, hook: Hook, lowerArguments: () => Value[], at: TS.Node): Value {
   const { result } = hook.signature();
   const handlers = hook.registrations().map(({ handler }) => handler);
   const base = hook.base();
-  if (base) return emitCall(cx, addressOf(handlers[0] ?? base), lowerArguments(), result);
+  if (base) return callDirectly(cx, handlers[0] ?? base, lowerArguments(), result, at);
   if (handlers.length === 0) return result === BOOLEAN ? truth(false) : NOTHING;
 
   const args = lowerArguments();
   const call = (handler: Routine): Value =>
-    emitCall(cx, addressOf(handler), args.slice(0, handler.parameters.length), result);
+    callDirectly(cx, handler, args.slice(0, handler.parameters.length), result, at);
   if (result !== BOOLEAN) return handlers.map(call)[0];
   const [answer, end] = [cx.newVariable(BOOLEAN), new Block()];
   for (const [index, handler] of handlers.entries()) {

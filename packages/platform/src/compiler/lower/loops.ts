@@ -5,6 +5,7 @@ import { VOID } from '../model/types.js';
 import { fail } from '../source/diagnostic.js';
 import { nameOf } from '../source/syntax.js';
 import { ts, type TS } from '../source/typescript.js';
+import { watchedPlace } from '../weave/accesses.js';
 import { branchOn } from './condition.js';
 import { forEachElement } from './construct.js';
 import { convert } from './convert.js';
@@ -52,7 +53,7 @@ export function lowerLoop(
 }
 
 export function lowerForOf(cx: Lowering, node: TS.ForOfStatement, labels: readonly string[]): void {
-  const { type, words } = lowerExpression(cx, node.expression);
+  const { type, words, subject } = lowerExpression(cx, node.expression);
   if (type.kind !== 'pointer' || type.length === undefined) {
     fail(node.expression, 'for...of needs an array whose length is known from its declaration; count with an index');
   }
@@ -62,7 +63,7 @@ export function lowerForOf(cx: Lowering, node: TS.ForOfStatement, labels: readon
   nameOf(declaration);
   const end = new Block();
   forEachElement(cx, words[0], type.length, strideOf(type), (address) => {
-    const element = elementPlace(cx, address, type).read();
+    const element = watchedPlace(cx, elementPlace(cx, address, type), subject).read();
     cx.declare(declaration, convert(cx, element, localType(element.type, declaration), declaration));
     lowerRound(cx, node.statement, labels, end);
     cx.at(node);

@@ -8,6 +8,8 @@ import { resolveType } from '../model/type-nodes.js';
 import { type Scope, type Type, wordsOf } from '../model/types.js';
 import type { Unit } from '../model/unit.js';
 import type { TS } from '../source/typescript.js';
+import type { Session } from '../weave/sessions.js';
+import type { FunctionFacts } from '../weave/survey.js';
 import { type Value, zeroOf } from './value.js';
 
 export interface Variable {
@@ -32,6 +34,9 @@ export class Lowering {
   readonly targets: JumpTarget[] = [];
   self: Value | undefined;
   routine: Routine | undefined;
+  /** For transforms: what the survey notes about this function, and then the advice that it has run. */
+  facts: FunctionFacts | undefined;
+  session: Session | undefined;
   /** The last mistake in a declaration, which any use of the name repeats in place of a misleading one. */
   readonly failures = new Map<TS.Declaration, unknown>();
 

@@ -3,6 +3,8 @@ import type { Node } from '../ir/ir.js';
 import { I32, U32, U64 } from '../model/types.js';
 import { fail } from '../source/diagnostic.js';
 import type { TS } from '../source/typescript.js';
+import { aroundCall } from '../weave/sessions.js';
+import { isAtomic, lowerAtomic } from './atomics.js';
 import { constantInteger } from './evaluate.js';
 import { lowerAs } from './expression.js';
 import type { Lowering } from './lowering.js';
@@ -18,12 +20,7 @@ const CSR_ACCESSES: Readonly<Record<string, string>> = {
   csrSet: 'csrrs',
   csrClear: 'csrrc',
 };
-const WITH_RESULT: Readonly<Record<string, string>> = {
-  atomicSwap: 'amoswap.w.aqrl',
-  atomicAdd: 'amoadd.w.aqrl',
-  atomicAnd: 'amoand.w.aqrl',
-  atomicOr: 'amoor.w.aqrl',
-  compareAndSwap: 'cas',
+const REGISTER_READS: Readonly<Record<string, string>> = {
   threadPointer: 'readTp',
   stackPointer: 'readSp',
 };
@@ -31,7 +28,6 @@ const WITHOUT_RESULT: Readonly<Record<string, string>> = {
   fence: 'fence',
   fenceInstructions: 'fence.i',
   fenceMappings: 'sfence.vma',
-  waitForInterrupt: 'wfi',
   trace: 'slt',
   setThreadPointer: 'writeTp',
 };
@@ -44,7 +40,13 @@ export function lowerMachineIntrinsic(cx: Lowering, name: string, node: TS.CallE
   const operands = (from = 0): Node[] =>
     node.arguments.slice(from).map((argument) => lowerAs(cx, argument, U32).words[0]);
   if (name in LOADS) return word(U32, ir.load(LOADS[name], operands()[0]));
-  if (name in WITH_RESULT) return word(U32, ir.machine(WITH_RESULT[name], operands()));
+  if (name in REGISTER_READS) return word(U32, ir.machine(REGISTER_READS[name]));
+  if (isAtomic(name)) return lowerAtomic(cx, name, node);
+  if (name === 'waitForInterrupt')
+    return aroundCall(cx, 'unknown', true, node, () => {
+      ir.machine('wfi');
+      return NOTHING;
+    });
   if (name in CSR_ACCESSES) {
     const csr = constantInteger(cx, node.arguments[0], 'the number of a CSR');
     if (csr < 0n || csr >= CSR_COUNT) fail(node.arguments[0], 'the number of a CSR is from 0 to 0xfff');
@@ -53,8 +55,11 @@ export function lowerMachineIntrinsic(cx: Lowering, name: string, node: TS.CallE
   if (name.startsWith('environmentCall')) {
     if (node.arguments.length > MOST_ECALL_WORDS)
       fail(node, 'an environment call takes at most six arguments after a7 and a6');
-    const call = ir.machine('ecall', operands());
-    return name === 'environmentCall' ? word(I32, call) : { type: U64, words: [call, ir.emit('high', [call])] };
+    const words = operands();
+    return aroundCall(cx, 'unknown', true, node, () => {
+      const call = ir.machine('ecall', words);
+      return name === 'environmentCall' ? word(I32, call) : { type: U64, words: [call, ir.emit('high', [call])] };
+    });
   }
   if (name in STORES) {
     const [address, value] = operands();

@@ -3,6 +3,8 @@ import { constant, type Node, WORD_BYTES } from '../ir/ir.js';
 import type { Field } from '../model/class-type.js';
 import { offsetOfField, strideOf } from '../model/layout.js';
 import { bytesOf, type PointerType, type Type, wordsOf } from '../model/types.js';
+import type { TS } from '../source/typescript.js';
+import { type Subject, watchedPlace, watchedStorage } from '../weave/accesses.js';
 import type { Lowering } from './lowering.js';
 import type { Place, Value } from './value.js';
 
@@ -36,9 +38,16 @@ export function fieldAddress(cx: Lowering, object: Node, field: Field): Node {
   return cx.ir.immediate('add', object, cx.typesOnly ? 0 : offsetOfField(field));
 }
 
-export function fieldPlace(cx: Lowering, object: Node, field: Field): Place {
+export function fieldSubject(object: Node | undefined, field: Field, at: TS.Node): Subject {
+  const { declaration, holder } = field.original();
+  return { key: declaration, holder, object, at };
+}
+
+export function fieldPlace(cx: Lowering, object: Node, field: Field, name: TS.Node): Place {
   const address = fieldAddress(cx, object, field);
-  return field.embedded ? storagePlace(address, field.type()) : memoryPlace(cx, address, field.type());
+  const subject = fieldSubject(object, field, name);
+  if (field.embedded) return watchedStorage(cx, storagePlace(address, field.type()), subject);
+  return watchedPlace(cx, memoryPlace(cx, address, field.type()), subject);
 }
 
 /** `node` as a sum with a constant. */

@@ -4,17 +4,19 @@ import type { ClassType } from '../model/class-type.js';
 import { Inference } from '../model/inference.js';
 import type { Routine } from '../model/routine.js';
 import type { StaticDeclaration } from '../model/statics.js';
+import { resolveTypeArgument } from '../model/type-nodes.js';
 import { EMPTY_SCOPE, type Type, typeName, U32 } from '../model/types.js';
 import { fail } from '../source/diagnostic.js';
 import { isStatic, unwrapped } from '../source/syntax.js';
 import { ts, type TS } from '../source/typescript.js';
+import { watchedPlace, watchedStorage } from '../weave/accesses.js';
+import { convert } from './convert.js';
 import { lowerAs, lowerExpression, lowerReceiver } from './expression.js';
 import { callMethod, callRoutine, callRuntime } from './invoke.js';
 import type { Lowering } from './lowering.js';
 import { elementPlace, fieldPlace, memoryPlace } from './memory.js';
 import { refuse } from './refusals.js';
 import { fixed, knownInteger, knownText, type Place, truth, untyped, type Value, word } from './value.js';
-import { convert } from './convert.js';
 
 /** The name in an expression that needs no object: a plain one, or a member of a module, enum or class. */
 export function staticNameIn(cx: Lowering, node: TS.Expression): TS.Node | undefined {
@@ -46,10 +48,13 @@ function isStaticVariable(node: TS.Declaration): node is StaticDeclaration {
   );
 }
 
-function staticVariablePlace(cx: Lowering, declaration: StaticDeclaration): Place {
+function staticVariablePlace(cx: Lowering, declaration: StaticDeclaration, at: TS.Node): Place {
   const binding = cx.unit.statics.bindingOf(declaration);
-  if (binding.kind === 'value') return fixed(binding.value);
-  if (binding.kind === 'variable') return memoryPlace(cx, addressOf(binding.datum), binding.type);
+  const subject = ts.isPropertyDeclaration(declaration) ? { key: declaration, at } : undefined;
+  if (binding.kind === 'value')
+    return subject ? watchedStorage(cx, fixed(binding.value), subject) : fixed(binding.value);
+  if (binding.kind === 'variable')
+    return watchedPlace(cx, memoryPlace(cx, addressOf(binding.datum), binding.type), subject);
   const module = cx.within(EMPTY_SCOPE);
   return fixed(
     binding.type ? lowerAs(module, binding.expression, binding.type) : lowerExpression(module, binding.expression),
@@ -94,14 +99,18 @@ function namedPlace(
     );
   }
   if (cx.failures.has(declaration)) throw cx.failures.get(declaration);
-  if (isStaticVariable(declaration)) return staticVariablePlace(cx, declaration);
+  if (isStaticVariable(declaration)) return staticVariablePlace(cx, declaration, name);
   if (ts.isEnumMember(declaration)) return fixed(untyped(enums.valueOf(declaration), enums.typeOf(declaration.parent)));
   if (isPlainFunction(declaration)) {
     const inference = new Inference(declaration.typeParameters ?? []);
     if (expected) inference.match(routines.function(declaration, inference.variables, name).signature(), expected);
     return fixed(
       functionValue(
-        routines.function(declaration, typeArguments?.map((node) => cx.type(node)) ?? inference.results, name),
+        routines.function(
+          declaration,
+          typeArguments?.map((node) => resolveTypeArgument(cx.unit, node, cx.scope)) ?? inference.results,
+          name,
+        ),
       ),
     );
   }
@@ -146,7 +155,7 @@ function classMemberPlace(cx: Lowering, object: Value, type: ClassType, name: TS
     if (getter || hierarchy.isOverriddenBelow(field.holder.declaration, `get ${name.text}`)) {
       fail(name, 'this is a field in one class and an accessor in another; make it an accessor in both');
     }
-    return fieldPlace(cx, object.words[0], field);
+    return fieldPlace(cx, object.words[0], field, name);
   }
   if (holder.findMethod(name.text))
     fail(name, 'a method is no value, as it cannot carry its object; pass the object, or a static function');
@@ -187,7 +196,7 @@ export function memberPlace(cx: Lowering, object: Value, name: TS.MemberName): P
 }
 
 function indexedPlace(cx: Lowering, node: TS.ElementAccessExpression, absent: Block | undefined): Place {
-  const { type, words } = lowerReceiver(cx, node, absent);
+  const { type, words, subject } = lowerReceiver(cx, node, absent);
   if (type.kind !== 'pointer') {
     return fail(
       node,
@@ -201,7 +210,11 @@ function indexedPlace(cx: Lowering, node: TS.ElementAccessExpression, absent: Bl
   if (known !== undefined && type.length !== undefined && (known < 0n || known > type.length)) {
     fail(node.argumentExpression, `index ${known} is outside an array of ${type.length}`);
   }
-  return elementPlace(cx, words[0], type, convert(cx, index, U32, node.argumentExpression).words[0]);
+  return watchedPlace(
+    cx,
+    elementPlace(cx, words[0], type, convert(cx, index, U32, node.argumentExpression).words[0]),
+    subject,
+  );
 }
 
 export function placeOf(cx: Lowering, expression: TS.Expression, expected?: Type, absent?: Block): Place {

@@ -1,6 +1,7 @@
 import { constant, type Node } from '../ir/ir.js';
 import { Datum } from '../model/datum.js';
 import { BOOLEAN, type IntegerType, type Type, VOID, wordsOf } from '../model/types.js';
+import type { Subject } from '../weave/accesses.js';
 
 /** The result of an expression. An untyped constant has no words yet; a 64-bit integer has two, the low one first. */
 export interface Value {
@@ -8,6 +9,8 @@ export interface Value {
   readonly words: Node[];
   /** The object is of this very class, and not of one derived from it. */
   readonly exact?: boolean;
+  /** The field that an embedded array is. */
+  readonly subject?: Subject;
 }
 
 /** What an expression stands for before it is read or assigned to. */
@@ -17,6 +20,8 @@ export interface Place {
   /** Takes a value of `type`. */
   readonly write?: (value: Value) => void;
   readonly address?: Node;
+  /** The field that it is, or is part of. */
+  readonly subject?: Subject;
 }
 
 export const NOTHING: Value = { type: VOID, words: [] };

@@ -1,8 +1,7 @@
 // A class with its type arguments filled in. Everything about it is worked out on demand, since classes refer to
 // one another in cycles.
 import { fieldType, isStorage } from '../lower/evaluate.js';
-import { lazily } from '../source/diagnostic.js';
-import { fail } from '../source/diagnostic.js';
+import { fail, lazily } from '../source/diagnostic.js';
 import { isImmutable, isStatic, nameOf } from '../source/syntax.js';
 import { ts, type TS } from '../source/typescript.js';
 import { baseClause, type Method } from './hierarchy.js';
@@ -20,6 +19,8 @@ export interface Field {
   /** The object or array lies inside its holder. */
   readonly embedded: boolean;
   readonly type: () => Type;
+  /** Itself, or the base's field that it declares again. */
+  readonly original: () => Field;
 }
 
 export interface FoundMethod {
@@ -68,6 +69,7 @@ export class ClassType {
       name: nameOf(declaration),
       holder: this,
       declaration,
+      original: () => (field.name.startsWith('#') ? field : (this.base()?.findField(field.name)?.original() ?? field)),
       embedded: isImmutable(declaration) && initializer !== undefined && isStorage(this.unit, initializer),
       type: lazily(declaration.name, 'the type of this field depends on itself; annotate it', () => {
         if (declaration.questionToken)

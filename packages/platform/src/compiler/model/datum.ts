@@ -17,6 +17,8 @@ export interface DatumDescription {
   readonly items?: () => readonly Item[];
   /** The code that gives it its first value, if it needs any. */
   readonly initializer?: () => Routine | undefined;
+  /** Code to run once all static data is initialised. Data that has any is itself initialised first. */
+  readonly finisher?: () => Routine;
   readonly readOnly?: boolean;
   readonly persistent?: boolean;
   readonly className?: string;
@@ -28,6 +30,8 @@ export interface DatumDescription {
 export class Datum implements LinkSymbol {
   readonly items: () => readonly Item[];
   readonly distinct = true;
+  /** The data, itself included, that must lie together in this order. */
+  group: readonly Datum[] | undefined;
 
   constructor(
     readonly name: string,

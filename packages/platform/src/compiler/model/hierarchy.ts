@@ -74,6 +74,14 @@ export class Hierarchy {
     return this.entry(declaration).overridden.has(key);
   }
 
+  overridesBelow(declaration: TS.ClassDeclaration, key: string): Method[] {
+    return this.descendantsOf(declaration).flatMap((descendant) => this.methodsOf(descendant).get(key) ?? []);
+  }
+
+  descendantsOf(declaration: TS.ClassDeclaration): TS.ClassDeclaration[] {
+    return this.declarations.filter((other) => this.ancestorsOf(other).includes(declaration));
+  }
+
   hasVtable(declaration: TS.ClassDeclaration): boolean {
     return this.entry(this.ancestorsOf(declaration).at(-1) ?? declaration).dispatches;
   }

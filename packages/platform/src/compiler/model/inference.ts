@@ -1,7 +1,7 @@
 // Type arguments are inferred by matching a signature, read with variables for its type parameters, against a call.
 import type { TS } from '../source/typescript.js';
 import type { ClassType } from './class-type.js';
-import { settled, type Type } from './types.js';
+import type { Type } from './types.js';
 
 export function hasVariables(type: Type): boolean {
   if (type.kind === 'class') return type.typeArguments.some(hasVariables);
@@ -30,7 +30,7 @@ export class Inference {
       const widens = earlier?.kind === 'class' && actual.kind === 'class' && earlier.derivesFrom(actual);
       if ((earlier && !widens) || actual.kind === 'null' || actual.kind === 'never') return;
       const type = actual.kind === 'pointer' ? { ...actual, length: undefined } : actual;
-      this.found.set(pattern.declaration, type.kind === 'constant' ? settled(type) : type);
+      this.found.set(pattern.declaration, type);
     } else if (pattern.kind === 'pointer' && actual.kind === 'pointer') this.match(pattern.element, actual.element);
     else if (pattern.kind === 'function' && actual.kind === 'function') {
       pattern.parameters

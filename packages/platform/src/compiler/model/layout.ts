@@ -1,9 +1,10 @@
 // Where fields lie: a vtable pointer if the hierarchy has one, the base's fields, then the class's own, each at its
-// natural alignment.
+// natural alignment. Fields that a transform watches come first among those, each group followed by its member.
 import { alignUp } from '../elf/byte-writer.js';
 import { WORD_BYTES } from '../ir/ir.js';
 import { fail } from '../source/diagnostic.js';
 import { alignmentTag } from '../source/syntax.js';
+import type { Part } from '../weave/weaving.js';
 import type { ClassType, Field } from './class-type.js';
 import { bytesOf, type PointerType, type Type } from './types.js';
 import type { Unit } from './unit.js';
@@ -18,6 +19,8 @@ export interface Extent {
 export interface Layout extends Extent {
   /** Inherited fields too. */
   readonly offsets: ReadonlyMap<Field, number>;
+  /** The offsets of the members that transforms have added. */
+  readonly members: ReadonlyMap<Part, number>;
 }
 
 export function strideOf({ element, objects }: PointerType): number {
@@ -45,27 +48,34 @@ export function offsetOfField(field: Field): number {
 }
 
 export function layOut(unit: Unit, type: ClassType): Layout {
-  const base = type.base();
+  const base = type.base()?.layout();
   const header = unit.hierarchy.hasVtable(type.declaration) ? WORD_BYTES : 0;
-  let { size, alignment } = base?.layout() ?? { size: header, alignment: header };
-  const offsets = new Map(base?.layout().offsets);
-  alignment = Math.max(alignment, alignmentTag(type.declaration));
-  for (const field of type.fields) {
-    const extent = fieldExtent(field);
-    const inherited = field.name.startsWith('#') ? undefined : base?.findField(field.name);
-    if (inherited) {
-      if (field.embedded || inherited.embedded || fieldExtent(inherited).size !== extent.size) {
-        fail(field.declaration.name, 'a field that is declared again must keep its size, and neither can be embedded');
-      }
-      offsets.set(field, offsetOfField(inherited));
-      continue;
+  let size = base?.size ?? header;
+  let alignment = Math.max(base?.alignment ?? header, alignmentTag(type.declaration));
+  const [offsets, members] = [new Map(base?.offsets), new Map(base?.members)];
+  const append = (extent: Extent, least: number): number => {
+    const offset = alignUp(size, Math.max(extent.alignment, least));
+    size = offset + extent.size;
+    alignment = Math.max(alignment, extent.alignment, least);
+    if (size > LARGEST_OBJECT_BYTES)
+      fail(type.declaration.name ?? type.declaration, 'an object can take at most 1 GiB');
+    return offset;
+  };
+
+  for (const part of unit.weaving?.partsOf(type) ?? []) {
+    part.watched.forEach((watched, index) => {
+      const field = type.fields.find(({ declaration }) => declaration === watched.declaration);
+      if (field) offsets.set(field, append(watched, index === 0 ? WORD_BYTES : 1));
+    });
+    members.set(part, append(part.member.layout(), WORD_BYTES));
+  }
+  for (const field of type.fields.filter((each) => !offsets.has(each))) {
+    const [extent, original] = [fieldExtent(field), field.original()];
+    if (original !== field && (field.embedded || original.embedded || fieldExtent(original).size !== extent.size)) {
+      fail(field.declaration.name, 'a field that is declared again must keep its size, and neither can be embedded');
     }
-    const fieldAlignment = Math.max(extent.alignment, alignmentTag(field.declaration));
-    offsets.set(field, alignUp(size, fieldAlignment));
-    size = alignUp(size, fieldAlignment) + extent.size;
-    alignment = Math.max(alignment, fieldAlignment);
-    if (size > LARGEST_OBJECT_BYTES) fail(field.declaration.name, 'an object can take at most 1 GiB');
+    offsets.set(field, original === field ? append(extent, alignmentTag(field.declaration)) : offsetOfField(original));
   }
   unit.classes.laidOut.add(type);
-  return { size: alignUp(size, alignment), alignment, offsets };
+  return { size: alignUp(size, alignment), alignment, offsets, members };
 }

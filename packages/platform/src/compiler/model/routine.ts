@@ -18,6 +18,9 @@ export interface RoutineDescription {
   readonly parameterScope?: Scope;
   readonly signature: () => FunctionType;
   readonly inlining?: 'always' | 'never';
+  readonly constructs?: boolean;
+  /** A copy of a method for callers that have run its advice already. */
+  readonly isInner?: boolean;
   /** Emits the body. */
   readonly generate: (cx: Lowering, args: Value[]) => void;
 }
@@ -29,6 +32,11 @@ export interface Routine extends RoutineDescription, LinkSymbol {
 
 export function makeRoutine(description: RoutineDescription): Routine {
   return { ...description, kind: 'routine', distinct: true };
+}
+
+/** What all specialisations of the routine have in common. */
+export function sourceOf({ declaration, at }: Routine): TS.Node {
+  return declaration ?? at;
 }
 
 export function isRoutine(symbol: LinkSymbol | undefined): symbol is Routine {

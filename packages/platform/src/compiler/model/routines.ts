@@ -39,6 +39,7 @@ export function parameterType(unit: Unit, parameter: TS.ParameterDeclaration, sc
 export class Routines {
   private readonly specializations = new Map<TS.Node, Map<string, Routine>>();
   private readonly constructors = new Map<ClassType, Routine>();
+  private readonly innerCopies = new Map<Routine, Routine>();
 
   constructor(private readonly unit: Unit) {}
 
@@ -92,9 +93,14 @@ export class Routines {
         },
         signature,
         inlining: inliningOf(declaration),
+        constructs: true,
         generate: (cx, args) => lowerConstructor(cx, type, declaration, args),
       });
     });
+  }
+
+  inner(method: Routine): Routine {
+    return cached(this.innerCopies, method, () => ({ ...method, isInner: true }));
   }
 
   /** A function of the language's runtime. */

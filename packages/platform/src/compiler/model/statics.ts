@@ -14,7 +14,7 @@ import { Datum, type DatumDescription, type Item, stringDatum } from './datum.js
 import { type Extent, scalarExtent, storageExtent } from './layout.js';
 import { makeRoutine, type Routine } from './routine.js';
 import { resolveType } from './type-nodes.js';
-import { bytesOf, EMPTY_SCOPE, type Type, VOID } from './types.js';
+import { bytesOf, EMPTY_SCOPE, type FunctionType, type Type, VOID } from './types.js';
 import { cached, type Unit } from './unit.js';
 
 export type StaticDeclaration = TS.VariableDeclaration | TS.PropertyDeclaration;
@@ -35,6 +35,11 @@ export function itemsOf({ type, words }: Value, offset: number): Item[] {
     size: Math.min(bytesOf(type), WORD_BYTES),
     value,
   }));
+}
+
+export function initializerRoutine(name: string, at: TS.Node, generate: (cx: Lowering) => void): Routine {
+  const signature = (): FunctionType => ({ kind: 'function', parameters: [], result: VOID });
+  return makeRoutine({ name: `${name}.initialize`, at, scope: EMPTY_SCOPE, parameters: [], signature, generate });
 }
 
 export class Statics {
@@ -87,7 +92,7 @@ export class Statics {
       items: () => known() ?? [],
       initializer: () => {
         if (!initializer || known()) return undefined;
-        return this.initializer(declaration, (cx) => {
+        return initializerRoutine(staticName(declaration), declaration.name, (cx) => {
           storeValue(cx, addressOf(datum), convert(cx, lowerExpression(cx, initializer, type), type, initializer));
         });
       },
@@ -105,7 +110,9 @@ export class Statics {
       initializer: () =>
         isZeroed
           ? undefined
-          : this.initializer(declaration, (cx) => constructAt(cx, addressOf(datum), unwrapped(initializer), type)),
+          : initializerRoutine(staticName(declaration), declaration.name, (cx) =>
+              constructAt(cx, addressOf(datum), unwrapped(initializer), type),
+            ),
     });
     const value: Value = { type, words: [addressOf(datum)], exact: true };
     if (annotated) convert(scratch, value, annotated, initializer);
@@ -121,17 +128,6 @@ export class Statics {
       ...rest,
       extent,
       persistent: hasTag(declaration, 'persistent'),
-    });
-  }
-
-  private initializer(declaration: StaticDeclaration, generate: (cx: Lowering) => void): Routine {
-    return makeRoutine({
-      name: `${staticName(declaration)}.initialize`,
-      at: declaration.name,
-      scope: EMPTY_SCOPE,
-      parameters: [],
-      signature: () => ({ kind: 'function', parameters: [], result: VOID }),
-      generate,
     });
   }
 }

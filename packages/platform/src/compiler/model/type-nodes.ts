@@ -10,6 +10,7 @@ import {
   NEVER,
   NULL,
   OBJECT,
+  settled,
   STRING,
   typeKey,
   VOID,
@@ -80,14 +81,18 @@ function resolveName(unit: Unit, node: TS.NodeWithTypeArguments, name: TS.Node, 
   const declarations = unit.sources.declarationsOf(name);
   const declaration =
     declarations.find(ts.isClassDeclaration) ?? declarations.find(ts.isTypeAliasDeclaration) ?? declarations[0];
-  const given = (): Type[] => (node.typeArguments ?? []).map((argument) => resolveType(unit, argument, scope, depth));
+  const given = (): Type[] =>
+    (node.typeArguments ?? []).map((argument) => resolveTypeArgument(unit, argument, scope, depth));
   const text = name.getText();
   if (declaration.getSourceFile() === unit.sources.language) {
-    if (text in POINTERS) return pointerTo(given()[0], POINTERS[text], node);
+    if (text in POINTERS)
+      return pointerTo(resolveType(unit, node.typeArguments?.[0] ?? node, scope, depth + 1), POINTERS[text], node);
     return INTEGERS.get(text) ?? fail(node, 'a hook is no value; call it by its name');
   }
-  if (ts.isTypeParameterDeclaration(declaration))
-    return scope.get(declaration) ?? fail(node, `${text} is not known here`);
+  if (ts.isTypeParameterDeclaration(declaration)) {
+    const type = scope.get(declaration) ?? fail(node, `${text} is not known here`);
+    return type.kind === 'constant' ? settled(type) : type;
+  }
   if (ts.isClassDeclaration(declaration)) return unit.classes.specialize(declaration, given(), node);
   if (ts.isEnumDeclaration(declaration)) return unit.enums.typeOf(declaration);
   if (ts.isEnumMember(declaration)) return unit.enums.typeOf(declaration.parent);
@@ -105,6 +110,15 @@ function resolveName(unit: Unit, node: TS.NodeWithTypeArguments, name: TS.Node, 
     bindTypeParameters(unit, declaration.typeParameters, given(), scope, node),
     depth + 1,
   );
+}
+
+/** As `resolveType`, but a number stays that number, for `constantOf`. */
+export function resolveTypeArgument(unit: Unit, node: TS.TypeNode, scope: Scope, depth = 0): Type {
+  if (ts.isLiteralTypeNode(node) && ts.isNumericLiteral(node.literal) && /^\d+$/.test(node.literal.text)) {
+    return { kind: 'constant', value: BigInt(node.literal.text) };
+  }
+  const bound = ts.isTypeReferenceNode(node) ? scope.get(unit.sources.declarationsOf(node.typeName)[0]) : undefined;
+  return bound ?? resolveType(unit, node, scope, depth);
 }
 
 function resolveUnion(unit: Unit, node: TS.UnionTypeNode, scope: Scope, depth: number): Type {

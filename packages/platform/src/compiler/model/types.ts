@@ -111,7 +111,7 @@ function format(type: Type, className: (type: ClassType) => string): string {
     case 'integer':
       return type.name;
     case 'constant':
-      return settled(type).name;
+      return `${type.value}`;
     case 'class':
       return className(type);
     case 'pointer':

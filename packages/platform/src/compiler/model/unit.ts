@@ -5,6 +5,8 @@ import { CompileError } from '../source/diagnostic.js';
 import { type Module, orderModules } from '../source/modules.js';
 import type { SourceSet } from '../source/source-set.js';
 import type { TS } from '../source/typescript.js';
+import type { Survey } from '../weave/survey.js';
+import type { Weaving } from '../weave/weaving.js';
 import { Classes } from './classes.js';
 import { Enums } from './enums.js';
 import { Hierarchy } from './hierarchy.js';
@@ -43,6 +45,9 @@ export class Unit {
     reset: { name: 'initializeStatics' },
     persistent: { name: 'initializePersistentStatics' },
   };
+  /** Set in the first of the two units of a program with transforms, and `weaving` in the second. */
+  survey: Survey | undefined;
+  weaving: Weaving | undefined;
   private readonly modules: ReadonlyMap<TS.SourceFile, Module>;
 
   constructor(

@@ -53,7 +53,8 @@ export function selectAccess(s: Selection, node: Node, block: Block): void {
   else if (symbol && fitsSigned(value, 12) && sharesBase(block, address)) access(s.constant('li', symbol, 0), value);
   else if (symbol) access(s.constant('lui', symbol, value), value).target = symbol;
   else if (address.op === 'const') access(s.constant('li', undefined, (value - lowPart(value)) | 0), lowPart(value));
-  else if (address.op === 'add' && isSmall(address.args[1]) && !s.loopSteps.has(address)) access(s.use(address.args[0]), address.args[1].value);
+  else if (address.op === 'add' && isSmall(address.args[1]) && !s.loopSteps.has(address))
+    access(s.use(address.args[0]), address.args[1].value);
   else access(s.use(address), 0);
 }
 

@@ -108,6 +108,7 @@ program.register(() => {
     nodes[i].key = nextRandom();
   }
   let h: u32 = 1;
-  for (let round: u32 = 0; round < option<u32>('rounds'); round++) h = interpret(chase(multiply(crc(h))) + fibonacci(16));
+  for (let round: u32 = 0; round < option<u32>('rounds'); round++)
+    h = interpret(chase(multiply(crc(h))) + fibonacci(16));
   put(h);
 });

@@ -68,7 +68,9 @@ export class Expressions {
   }
 
   private operator(type: Integer): string {
-    return this.random.pick(['+', '+', '-', '^', ...Object.keys(OPERATIONS)].filter((op) => op !== '>>>' || type.bits < 64));
+    return this.random.pick(
+      ['+', '+', '-', '^', ...Object.keys(OPERATIONS)].filter((op) => op !== '>>>' || type.bits < 64),
+    );
   }
 
   private binary(depth: number): Typed {
@@ -86,7 +88,11 @@ export class Expressions {
     const form = this.random.pick(['=', '=', 'compound', 'compound', 'before', 'after']);
     const operator = form === 'compound' ? this.operator(type) : this.random.pick(['+', '-']);
     const [right, working] =
-      form === '=' ? [this.like(type, depth), type] : form === 'compound' ? this.partner(operator, type, depth) : [this.literal(I32, 1n), type];
+      form === '='
+        ? [this.like(type, depth), type]
+        : form === 'compound'
+          ? this.partner(operator, type, depth)
+          : [this.literal(I32, 1n), type];
     const texts: Record<string, string> = {
       '=': `${target.text} = ${right.text}`,
       compound: `${target.text} ${operator}= ${right.text}`,
@@ -106,7 +112,11 @@ export class Expressions {
   call({ parameters, result, callee }: Callable, depth: number): Typed {
     const target = callee(this);
     const args = parameters.map((type) => (this.random.below(4) === 0 ? this.literal(type) : this.like(type, depth)));
-    const run = (frame: Frame) => target.run(frame)(frame, args.map((arg, i) => wrap(parameters[i], arg.run(frame))));
+    const run = (frame: Frame) =>
+      target.run(frame)(
+        frame,
+        args.map((arg, i) => wrap(parameters[i], arg.run(frame))),
+      );
     return { type: result, text: `${target.text}(${args.map((arg) => arg.text).join(', ')})`, run };
   }
 
@@ -124,7 +134,10 @@ export class Expressions {
     if (choice === 0) return { text: `!!${left.text}`, run: (frame) => left.run(frame) !== 0n };
     const relation = this.random.pick(Object.keys(RELATIONS));
     const [right] = this.partner(relation, left.type, depth - 1);
-    return { text: `(${left.text} ${relation} ${right.text})`, run: (frame) => RELATIONS[relation](left.run(frame), right.run(frame)) };
+    return {
+      text: `(${left.text} ${relation} ${right.text})`,
+      run: (frame) => RELATIONS[relation](left.run(frame), right.run(frame)),
+    };
   }
 
   any(depth: number): Typed {
@@ -144,12 +157,20 @@ export class Expressions {
       case 6: {
         const [inner, negates] = [this.any(depth - 1), random.below(2) === 0];
         const result = promote(inner.type);
-        return { type: result, text: `(${negates ? '-' : '~'}${inner.text})`, run: (f) => wrap(result, negates ? -inner.run(f) : ~inner.run(f)) };
+        return {
+          type: result,
+          text: `(${negates ? '-' : '~'}${inner.text})`,
+          run: (f) => wrap(result, negates ? -inner.run(f) : ~inner.run(f)),
+        };
       }
       case 7: {
         const [test, a] = [this.condition(depth - 1), this.any(depth - 1)];
         const b = this.like(a.type, depth - 1, true);
-        return { type: promote(a.type), text: `(${test.text} ? ${a.text} : ${b.text})`, run: (f) => (test.run(f) ? a : b).run(f) };
+        return {
+          type: promote(a.type),
+          text: `(${test.text} ? ${a.text} : ${b.text})`,
+          run: (f) => (test.run(f) ? a : b).run(f),
+        };
       }
       case 8:
         return this.assignment(depth - 1);

@@ -13,7 +13,10 @@ function makeBody(random: Random, outer: Names, parameters: Integer[], result: I
     const type = random.pick(INTEGERS);
     const value = new Expressions(random, { ...outer, variables: [...variables] }).like(type, 1);
     variables.push(local(`v${index}`, type));
-    return { text: `let v${index}: ${type.name} = ${value.text};`, run: (f) => void f.locals.set(`v${index}`, wrap(type, value.run(f))) };
+    return {
+      text: `let v${index}: ${type.name} = ${value.text};`,
+      run: (f) => void f.locals.set(`v${index}`, wrap(type, value.run(f))),
+    };
   });
   const statements = new Statements(new Expressions(random, { ...outer, variables }), result);
   const middle = size > 0 ? [statements.block(size - 1, 5)] : [];
@@ -39,10 +42,18 @@ function shared(name: string, type: Integer): Location {
 /** Two classes, an object of each, and a method that is called on whichever a condition picks. */
 function makeClasses(random: Random, names: Names, source: string[]): void {
   const fields = random.list(1, 5, (index) => ({ name: `f${index}`, type: random.pick(INTEGERS) }));
-  const own = fields.map(({ name, type }): Location => ({ type, text: `this.${name}`, run: (f) => [f.statics, `${f.self}.${name}`] }));
+  const own = fields.map(({ name, type }): Location => ({
+    type,
+    text: `this.${name}`,
+    run: (f) => [f.statics, `${f.self}.${name}`],
+  }));
   const [parameters, result] = [random.list(0, 3, () => random.pick(INTEGERS)), random.pick(INTEGERS)];
-  const methods = CLASSES.map(() => makeBody(random, { ...names, variables: [...names.variables, ...own] }, parameters, result, 1));
-  source.push(`class Base {\n${fields.map(({ name, type }) => `${name}!: ${type.name};`).join('\n')}\nact${methods[0].text}\n}`);
+  const methods = CLASSES.map(() =>
+    makeBody(random, { ...names, variables: [...names.variables, ...own] }, parameters, result, 1),
+  );
+  source.push(
+    `class Base {\n${fields.map(({ name, type }) => `${name}!: ${type.name};`).join('\n')}\nact${methods[0].text}\n}`,
+  );
   source.push(`class Derived extends Base {\noverride act${methods[1].text}\n}`);
   for (const name of CLASSES) {
     source.push(`const the${name} = new ${name}();`);
@@ -50,7 +61,8 @@ function makeClasses(random: Random, names: Names, source: string[]): void {
   }
   const callee: Callable['callee'] = (expressions) => {
     const test = expressions.condition(0);
-    const select = (index: number) => (frame: Frame, args: bigint[]) => methods[index].run(frame, args, `the${CLASSES[index]}`);
+    const select = (index: number) => (frame: Frame, args: bigint[]) =>
+      methods[index].run(frame, args, `the${CLASSES[index]}`);
     return { text: `(${test.text} ? theBase : theDerived).act`, run: (frame) => select(test.run(frame) ? 0 : 1) };
   };
   names.functions.push({ parameters, result, callee });
@@ -73,14 +85,19 @@ export function randomProgram(seed: number): { source: string; expected: number[
   makeClasses(random, names, source);
   const calls = random.list(3, 5, (index) => {
     const size = Math.min(index, 3);
-    const [parameters, result] = [random.list(0, random.pick([2, 4, 11]), () => random.pick(INTEGERS)), random.pick(INTEGERS)];
+    const [parameters, result] = [
+      random.list(0, random.pick([2, 4, 11]), () => random.pick(INTEGERS)),
+      random.pick(INTEGERS),
+    ];
     const { text, run } = makeBody(random, names, parameters, result, size);
     source.push(`/** ${random.pick(['', '', '@inline', '@noinline'])} */\nfunction f${index}${text}`);
     const callee = () => ({ text: random.below(4) === 0 ? `hidden(f${index})` : `f${index}`, run: () => run });
     if (size < 3) names.functions.push({ parameters, result, callee });
     return [0, 1].map(() => output(expressions.call({ parameters, result, callee }, 0)));
   });
-  const elements = names.arrays.flatMap(({ name, type }) => [0, 1, 2, 3].map((index) => shared(`${name}[${index}]`, type)));
+  const elements = names.arrays.flatMap(({ name, type }) =>
+    [0, 1, 2, 3].map((index) => shared(`${name}[${index}]`, type)),
+  );
   const fill = ({ type, text }: Location): Statement => {
     const value = random.value(type);
     return { text: `${text} = ${expressions.literal(type, value).text};`, run: () => void statics.set(text, value) };

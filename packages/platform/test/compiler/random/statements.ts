@@ -44,7 +44,10 @@ export class Statements {
 
   return(): Statement {
     const value = this.expressions.like(this.result, 2);
-    return { text: `return ${value.text};`, run: (frame) => ({ kind: 'return', value: wrap(this.result, value.run(frame)) }) };
+    return {
+      text: `return ${value.text};`,
+      run: (frame) => ({ kind: 'return', value: wrap(this.result, value.run(frame)) }),
+    };
   }
 
   private if(yes: Statement, no?: Statement): Statement {
@@ -78,11 +81,22 @@ export class Statements {
 
   private switch(depth: number): Statement {
     const { random } = this.expressions;
-    const [inner, step, offset] = [converted(U32, this.expressions.any(1)), random.pick([1, 1, 2, 1000]), random.below(9) - 4];
+    const [inner, step, offset] = [
+      converted(U32, this.expressions.any(1)),
+      random.pick([1, 1, 2, 1000]),
+      random.below(9) - 4,
+    ];
     const values = [...new Set(random.list(1, 9, () => random.below(8) * step + offset))];
-    const clauses = values.map((value) => ({ value: value as number | undefined, body: this.any(depth), breaks: random.below(4) > 0 }));
+    const clauses = values.map((value) => ({
+      value: value as number | undefined,
+      body: this.any(depth),
+      breaks: random.below(4) > 0,
+    }));
     if (random.below(2) === 0) random.pick(clauses).value = undefined;
-    const texts = clauses.map(({ value, body, breaks }) => `${value === undefined ? 'default' : `case ${value}`}:\n${body.text}${breaks ? '\nbreak;' : ''}`);
+    const texts = clauses.map(
+      ({ value, body, breaks }) =>
+        `${value === undefined ? 'default' : `case ${value}`}:\n${body.text}${breaks ? '\nbreak;' : ''}`,
+    );
     const run = (frame: Frame) => {
       const subject = Number(inner.run(frame) % 9n) * step + offset;
       const start = clauses.find(({ value }) => value === subject) ?? clauses.find(({ value }) => value === undefined);
