@@ -5,6 +5,7 @@ export type * from './api/machine.js';
 export type * from './api/observation.js';
 export type * from './api/run.js';
 export { BOARD, MACHINE_DEFAULTS, MACHINE_LIMITS, PC_REGISTER, REGISTER_NAMES, hex } from './board.js';
+export { AbortReason, TransactionCsr } from './core/transactions.js';
 export { explainTrap } from './isa/explain.js';
 export { loadFirmware } from './loaders/load.js';
 export { createSymbolTable } from './loaders/symbols.js';

@@ -3,6 +3,7 @@ import type { ConstantRegion, Engine, MachineConfig, MemoryRegion, Region } from
 import type { Firmware } from './api/firmware.js';
 import { BOARD, hex, MACHINE_DEFAULTS, MACHINE_LIMITS } from './board.js';
 import { PAGE_BYTES } from './core/layout.js';
+import type { Capacity } from './core/transactions.js';
 
 /** A configuration that has been checked, with its defaults filled in. */
 export interface Settings {
@@ -18,7 +19,7 @@ export interface Settings {
   readonly constants: readonly ConstantRegion[];
   /** Absent where the user's own regions take its place. */
   readonly bootRom: MemoryRegion | undefined;
-  readonly transactions: MachineConfig['transactions'];
+  readonly transactions: Capacity | undefined;
   readonly checkFences: boolean;
   readonly consoleLimitBytes: number;
   readonly traceLimit: number;
@@ -27,6 +28,8 @@ export interface Settings {
 const ADDRESS_SPACE = 2 ** 32;
 const BOOT_ROM: MemoryRegion = { kind: 'rom', base: BOARD.bootRom, size: 0xf000 };
 const TRANSLATE_AFTER = 8000;
+const DEFAULT_CAPACITY: Capacity = { readLines: 1024, writeLines: 256 };
+const MAX_LINES = 1 << 16;
 const MAX_CLOCK_HZ = 1e11;
 const MIN_CLOCK_HZ = 1000;
 const MAX_OUTPUT_ITEMS = 1 << 26;
@@ -77,6 +80,16 @@ function addMailboxes(regions: Region[], firmware: Firmware): void {
   }
 }
 
+function capacityOf({ transactions }: MachineConfig): Capacity | undefined {
+  if (!transactions) return undefined;
+  const { readLines = DEFAULT_CAPACITY.readLines, writeLines = DEFAULT_CAPACITY.writeLines } =
+    transactions === true ? {} : transactions;
+  return {
+    readLines: checkInteger('the lines that a transaction may read', readLines, 1, MAX_LINES),
+    writeLines: checkInteger('the lines that a transaction may write', writeLines, 1, MAX_LINES),
+  };
+}
+
 export function resolveSettings(config: MachineConfig, firmware: Firmware): Settings {
   const { engine = 'jit' } = config;
   if (engine !== 'jit' && engine !== 'interpreter')
@@ -112,7 +125,7 @@ export function resolveSettings(config: MachineConfig, firmware: Firmware): Sett
     memory: [...regions.filter((region) => region.kind !== 'constant'), ...(bootRom ? [bootRom] : [])],
     constants: regions.filter((region) => region.kind === 'constant'),
     bootRom,
-    transactions: config.transactions,
+    transactions: capacityOf(config),
     checkFences: config.checkFences ?? false,
     consoleLimitBytes: checkInteger(
       'the console limit',

@@ -70,12 +70,21 @@ export class Executor {
     while (clocks[Clock.Cycle] < limit && !core.attention) {
       if (core.triggers.stopsAt(hart, words[Word.Pc])) return;
       this.announce(hart);
+      // Translated code runs transactions too, so what happens inside them counts.
+      if (hart.speculating) this.profile(hart, words[Word.Pc]);
       hart.trapped = false;
       const instruction = this.fetch(hart, words[Word.Pc]);
       if (instruction && words[Word.Skips] > 0) this.skip(hart, instruction);
       else if (instruction) this.interpretObserved(hart, instruction);
       this.finishCycle(hart);
     }
+  }
+
+  private profile(hart: Hart, pc: number): void {
+    const { code } = this.core;
+    const number = this.halves[hart.fetchTlb * 2 + FETCH_HALVES + (pc >>> PAGE_BITS)];
+    if (number !== 0) code.profile(code.pages[number], pc & PAGE_MASK, hart.arrived);
+    hart.arrived = false;
   }
 
   private announce({ id, cycle, words }: Hart): void {

@@ -13,6 +13,15 @@ export const BUDGET_AT = 0x10;
 /** The cycle at which its budget would reach zero (f64). */
 export const LIMIT_AT = 0x18;
 
+/** The transaction that translated code is in (i32 each). It never outlasts the call. */
+export const enum Speculation {
+  Depth = 0x20,
+  Pc = 0x24,
+  Budget = 0x28,
+  UndoEnd = 0x2c,
+}
+export const SAVED_HART_AT = 0x100;
+
 /** From here to the end of the last hart is what snapshots copy. */
 export const STATE_AT = 0x3e0;
 /** What guest stores have added to `mtime` (i64). */
@@ -30,7 +39,12 @@ export const MAX_CODE_PAGES = 8192;
 /** For each slot and halfword, the number of the entry point there, or 0 (u16). Slot 0 stays empty. */
 export const ENTRY_MAPS_AT = 0x2_0000;
 export const MAX_TRANSLATIONS = 2048;
-export const GUEST_MEMORY_AT = ENTRY_MAPS_AT + MAX_TRANSLATIONS * PAGE_BYTES;
+/** Room for an address and a word for each cycle of the longest round. */
+export const UNDO_LOG_AT = ENTRY_MAPS_AT + MAX_TRANSLATIONS * PAGE_BYTES;
+/** For each line of host memory, whether it is in the transaction of a hart that waits for its turn (u8). */
+export const LINE_GUARDS_AT = UNDO_LOG_AT + (8 << 20);
+export const LINE_BITS = 6;
+export const GUEST_MEMORY_AT = LINE_GUARDS_AT + ((2 ** 31) >>> LINE_BITS);
 
 /**
  * A TLB is three flat tables with an entry for every virtual page, so it needs no tags and has no conflicts. The host

@@ -57,6 +57,7 @@ export class Scheduler {
     const { core } = this;
     const { words, clocks } = hart;
     core.current = hart;
+    core.sharing.beginTurn(hart);
     while (clocks[Clock.Cycle] < end && !core.stop) {
       const cycle = clocks[Clock.Cycle];
       const due = Math.min(clocks[Clock.TimerDue], hart.eventDue);

@@ -4,10 +4,10 @@ import type { TraceRecord } from '../api/observation.js';
 import { Csr } from '../isa/privileged.js';
 import type { Core } from './core.js';
 import type { Hart } from './hart.js';
-import { PAGE_BITS, Word } from './layout.js';
+import { LINE_BITS, Word } from './layout.js';
 
 /** Custom CSRs, open to every privilege. */
-export const enum TransactionCsr {
+export enum TransactionCsr {
   /** Reading starts a transaction and gives 0. After an abort the same read gives the reason instead. */
   Begin = 0xcc0,
   /** Reads as the depth of nesting. */
@@ -18,7 +18,7 @@ export const enum TransactionCsr {
   Abort = 0x801,
 }
 
-export const enum AbortReason {
+export enum AbortReason {
   Explicit = 0x01,
   Conflict = 0x02,
   Capacity = 0x04,
@@ -29,16 +29,22 @@ export const enum AbortReason {
   Instruction = 0x80,
 }
 
-const LINE_BITS = 6;
-const DEFAULT_READ_LINES = 1024;
-const DEFAULT_WRITE_LINES = 256;
+export type Capacity = Required<TransactionConfig>;
+
 const MAX_DEPTH = 255;
 const MAX_RECORDS = 256;
 const CODE_SHIFT = 24;
 const WHOLE_WORD = 0xf;
 /** The CSRs that a transaction may write, because an abort puts them back. */
-const RESTORED_CSRS: ReadonlySet<number> = new Set([Csr.sstatus, Csr.mstatus, Csr.sscratch, Csr.mscratch]);
-const RESTORED_WORDS = [Word.Mstatus, Word.Sscratch, Word.Mscratch];
+export const RESTORED_CSRS: ReadonlySet<number> = new Set([
+  Csr.sstatus,
+  Csr.mstatus,
+  Csr.sscratch,
+  Csr.mscratch,
+  Csr.stimecmp,
+  Csr.stimecmph,
+]);
+const RESTORED_WORDS = [Word.Mstatus, Word.Sscratch, Word.Mscratch, Word.Stimecmp, Word.StimecmpHigh];
 
 interface Transaction {
   /** The registers, then the pc after the outermost begin, then `RESTORED_WORDS`. */
@@ -46,7 +52,7 @@ interface Transaction {
   readonly resultRegister: number;
   readonly readLines: Set<number>;
   readonly writeLines: Set<number>;
-  readonly pages: number[];
+
   /** Buffered stores by the host address of their word: the value, and a bit for each byte of it that counts. */
   readonly values: Map<number, number>;
   readonly byteMasks: Map<number, number>;
@@ -54,30 +60,23 @@ interface Transaction {
   conflicted: boolean;
 }
 
-const NO_PAGES: readonly number[] = [];
-
 /**
  * Best-effort transactional memory. Stores wait in a buffer and reach memory together at the commit, so a hart that
  * stops before it leaves no trace. A store or commit by anyone else to a line that a transaction has used aborts it.
  */
 export class Transactions {
   state: (Transaction | null)[];
-  private readonly maxReadLines: number;
-  private readonly maxWriteLines: number;
 
   constructor(
     private readonly core: Core,
     harts: number,
-    private readonly config: boolean | TransactionConfig | undefined,
+    private readonly capacity: Capacity | undefined,
   ) {
-    const capacity = typeof config === 'object' ? config : {};
-    this.maxReadLines = capacity.readLines ?? DEFAULT_READ_LINES;
-    this.maxWriteLines = capacity.writeLines ?? DEFAULT_WRITE_LINES;
     this.state = new Array<null>(harts).fill(null);
   }
 
   owns(csr: number): boolean {
-    return (csr >> 1 === TransactionCsr.Begin >> 1 || csr >> 1 === TransactionCsr.Commit >> 1) && !!this.config;
+    return (csr >> 1 === TransactionCsr.Begin >> 1 || csr >> 1 === TransactionCsr.Commit >> 1) && !!this.capacity;
   }
 
   /** Aborts unless a transaction may write this CSR. */
@@ -100,7 +99,7 @@ export class Transactions {
       resultRegister,
       readLines: new Set(),
       writeLines: new Set(),
-      pages: [],
+
       values: new Map(),
       byteMasks: new Map(),
       records: [],
@@ -135,13 +134,14 @@ export class Transactions {
     words.set(saved.subarray(0, Word.Pc + 1));
     RESTORED_WORDS.forEach((word, index) => (words[word] = saved[Word.Pc + 1 + index]));
     if (resultRegister !== 0) words[resultRegister] = reason | (code << CODE_SHIFT);
-    const { observer, sharing, mmu } = this.core;
+    const { observer, sharing, mmu, timers } = this.core;
     if (observer)
       for (let register = 1; register < Word.Pc; register++) observer.registerWrite?.(hart.id, hart.cycle, register);
     hart.trapped = true;
     sharing.dropReservation(hart);
     this.discard(hart);
     mmu.selectTlbs(hart);
+    timers.update(hart);
   }
 
   discard(hart: Hart): void {
@@ -163,8 +163,10 @@ export class Transactions {
     }
   }
 
-  pagesOf(hart: Hart): readonly number[] {
-    return this.state[hart.id]?.pages ?? NO_PAGES;
+  /** The lines in which a store would be news to the hart's transaction. */
+  linesOf(hart: Hart): number[] {
+    const transaction = this.state[hart.id];
+    return transaction && !transaction.conflicted ? [...transaction.readLines, ...transaction.writeLines] : [];
   }
 
   record(hart: Hart, record: TraceRecord): void {
@@ -174,7 +176,7 @@ export class Transactions {
 
   load(hart: Hart, host: number, size: AccessSize): number {
     const transaction = this.state[hart.id];
-    if (!transaction || !this.track(hart, transaction, transaction.readLines, this.maxReadLines, host, size)) return 0;
+    if (!transaction || !this.track(hart, transaction.readLines, this.capacity?.readLines ?? 0, host, size)) return 0;
     const { values, byteMasks } = transaction;
     let value = this.core.memory.read(host, size);
     if (!byteMasks.has(host & ~3) && (host & 3) + size <= 4) return value;
@@ -188,7 +190,7 @@ export class Transactions {
 
   store(hart: Hart, host: number, size: AccessSize, value: number): void {
     const transaction = this.state[hart.id];
-    if (!transaction || !this.track(hart, transaction, transaction.writeLines, this.maxWriteLines, host, size)) return;
+    if (!transaction || !this.track(hart, transaction.writeLines, this.capacity?.writeLines ?? 0, host, size)) return;
     const { values, byteMasks } = transaction;
     if (size === 4 && (host & 3) === 0) {
       values.set(host, value);
@@ -204,17 +206,15 @@ export class Transactions {
 
   private track(
     hart: Hart,
-    { pages }: Transaction,
+
     lines: Set<number>,
     capacity: number,
     host: number,
     size: number,
   ): boolean {
-    const before = lines.size;
     lines.add(host >> LINE_BITS);
     if ((host & 3) + size > 4) lines.add((host + size - 1) >> LINE_BITS);
-    if (lines.size === before) return true;
-    if (!pages.includes(host >>> PAGE_BITS)) pages.push(host >>> PAGE_BITS);
+
     if (lines.size <= capacity) return true;
     this.abort(hart, AbortReason.Capacity);
     return false;

@@ -39,8 +39,10 @@ export class Bus {
   }
 
   write(address: number, size: AccessSize, value: number): boolean {
-    const { constants, memory } = this.core.settings;
+    const { constants, memory, bootRom } = this.core.settings;
     if (constants.some((region) => holds(region, address, size))) return true;
+    // As on QEMU, so that a stray pointer has the same outcome on both.
+    if (bootRom && holds(bootRom, address, size)) return true;
     if (memory.some((region) => holds(region, address, size))) return false;
     const device = this.deviceAt(address, size);
     return device !== undefined && device.write(address - device.base, partOf(value, 0, size) >>> 0, size) !== false;

@@ -10,6 +10,7 @@ import {
   PAGE_HALVES,
   PAGE_MASK,
   PAGE_SLOTS_AT,
+  Speculation,
   Word,
 } from '../core/layout.js';
 import { PageFlag } from '../memory/physical.js';
@@ -17,6 +18,7 @@ import { CodePage } from './code-page.js';
 import { createDispatcher, type Dispatcher } from './dispatcher.js';
 import { INTERPRET } from './frame.js';
 import { Library } from './library.js';
+import { windBack } from './speculation.js';
 import type { Translation } from './translation.js';
 
 const SLOTS = PAGE_SLOTS_AT / 2;
@@ -32,7 +34,7 @@ const NO_PAGES: readonly CodePage[] = [];
 /** Decides what is translated, and keeps each code page bound to a translation that fits what it holds now. */
 export class CodeCache {
   /** By number. Number 0 stands for a TLB miss. */
-  pages: CodePage[] = [new CodePage(0, 0, 0, 0)];
+  pages: CodePage[] = [new CodePage(0, 0, 0, 0, false)];
   private readonly byHostPage = new Map<number, CodePage[]>();
   private readonly halves: Uint16Array;
   private readonly limit: Float64Array;
@@ -55,7 +57,8 @@ export class CodeCache {
     const known = this.pagesOn(host >>> PAGE_BITS).find((page) => page.address === address);
     if (known) return known;
     if (this.pages.length === MAX_CODE_PAGES) this.forgetPages();
-    const page = new CodePage(this.pages.length, host, address, Math.min(HOT_COUNT, this.core.settings.translateAfter));
+    const { translateAfter, transactions } = this.core.settings;
+    const page = new CodePage(this.pages.length, host, address, Math.min(HOT_COUNT, translateAfter), !!transactions);
     this.pages.push(page);
     this.byHostPage.set(host >>> PAGE_BITS, [...this.pagesOn(host >>> PAGE_BITS), page]);
     return page;
@@ -70,8 +73,11 @@ export class CodeCache {
     const { words, clocks } = hart;
     const budget = (limit - clocks[Clock.Cycle]) | 0;
     this.limit[0] = limit;
-    const pc = this.dispatch(words[Word.Pc], hart.base, hart.dataTlb << 2, hart.fetchTlb << 2, budget);
-    const spent = budget - this.core.memory.words[BUDGET_AT / 4];
+    const { memory } = this.core;
+    let pc = this.dispatch(words[Word.Pc], hart.base, hart.dataTlb << 2, hart.fetchTlb << 2, budget);
+    let left = memory.words[BUDGET_AT / 4];
+    if (memory.words[Speculation.Depth / 4] !== 0) ({ pc, budget: left } = windBack(memory, words));
+    const spent = budget - left;
     clocks[Clock.Cycle] += spent;
     clocks[Clock.Retired] += spent;
     words[Word.Pc] = pc & ~INTERPRET;

@@ -26,6 +26,7 @@ export class CodePage {
     readonly address: number,
     /** The count from which an instruction or entry point is worth a new translation. */
     private readonly hotCount: number,
+    private readonly hasTransactions: boolean,
   ) {}
 
   count(offset: number, arrived: boolean): void {
@@ -79,7 +80,11 @@ export class CodePage {
     const index = (this.host >> 1) + half;
     const instruction = decode(halves[index] | (halves[index + 1] << 16));
     const offset = half * 2;
-    if (offset + instruction.length > PAGE_BYTES || !isTranslatable(instruction) || breakpoints.includes(offset))
+    if (
+      offset + instruction.length > PAGE_BYTES ||
+      !isTranslatable(instruction, this.hasTransactions) ||
+      breakpoints.includes(offset)
+    )
       return undefined;
     return { offset, instruction, wanted: this.counts[half] >> ARRIVAL_SHIFT >= this.hotCount };
   }

@@ -1,5 +1,6 @@
 import { PLAIN_CSRS, type PlainCsr } from '../core/csrs.js';
 import { LIMIT_AT, TIME_OFFSET_AT, Word } from '../core/layout.js';
+import { RESTORED_CSRS } from '../core/transactions.js';
 import { csrSource, type Instruction, writesCsr } from '../isa/decode.js';
 import { Kind } from '../isa/instructions.js';
 import {
@@ -13,6 +14,7 @@ import {
   Status,
 } from '../isa/privileged.js';
 import { type Frame, Local } from './frame.js';
+import { bailIfSpeculating, emitTransactionCsr } from './speculation.js';
 import { Op } from './wasm.js';
 
 const ENABLES = Status.Sie | Status.Mie;
@@ -71,6 +73,12 @@ function emitTime(frame: Frame, high: boolean): void {
 export function emitCsr(frame: Frame, instruction: Instruction): void {
   const csr = instruction.immediate;
   const plain = PLAIN_CSRS.get(csr);
+  const { transactions } = frame.target;
+  if (transactions && !INLINE_CSRS.has(csr)) {
+    emitTransactionCsr(frame, csr, transactions);
+    return frame.write(instruction.rd);
+  }
+  if (transactions && writesCsr(instruction) && !RESTORED_CSRS.has(csr)) bailIfSpeculating(frame);
   if (frame.privilege < csrPrivilege(csr)) {
     frame.privilege = csrPrivilege(csr);
     frame.loadWord(Word.Privilege).with(Op.ltU, frame.privilege);

@@ -3,6 +3,7 @@ import type { Instruction } from '../isa/decode.js';
 import { Kind } from '../isa/instructions.js';
 import { type Frame, Local } from './frame.js';
 import type { Block, Placed } from './plan.js';
+import { emitLineCheck, emitUndoEntry } from './speculation.js';
 import { Op } from './wasm.js';
 
 /** Loads, or stores, from one value of one register. They share a TLB lookup, which covers all their bytes. */
@@ -46,8 +47,15 @@ export function groupAccesses({ items }: Block): Groups {
   return groups;
 }
 
-/** Pushes the host address less `BIAS`. It bails out on a miss, and where the bytes do not lie in one page. */
-function lookUp(frame: Frame, register: number, offset: number, length: number, writing: boolean): void {
+/** Sets `pointer` to the host address less `BIAS`. It bails out on a miss, and where the bytes do not lie in one page. */
+function lookUp(
+  frame: Frame,
+  register: number,
+  offset: number,
+  length: number,
+  writing: boolean,
+  pointer: number,
+): void {
   const { code } = frame;
   frame.flush();
   frame.read(register)();
@@ -67,33 +75,36 @@ function lookUp(frame: Frame, register: number, offset: number, length: number, 
         .with(Op.gtU, PAGE_MASK + 1 - length);
     frame.bailIf();
   }
-  code.get(Local.Address).get(Local.First).op(Op.add);
+  code.get(Local.Address).get(Local.First).op(Op.add).set(pointer);
+  if (writing && frame.target.transactions) emitLineCheck(frame, pointer, BIAS, length);
 }
 
-/** Pushes a base, and returns the offset to add to it. */
-function address(frame: Frame, item: Placed, group: Group | undefined): number {
+/** The local that holds a base, and the offset from it to the host address. */
+function address(frame: Frame, item: Placed, group: Group | undefined): [number, number] {
   const { kind, rs1, immediate, spec } = item.instruction;
   if (!group) {
-    lookUp(frame, rs1, immediate, spec.size, kind === Kind.Store);
-    return BIAS;
+    lookUp(frame, rs1, immediate, spec.size, kind === Kind.Store, Local.Address);
+    return [Local.Address, BIAS];
   }
   if (group.members[0] === item) {
-    lookUp(frame, rs1, group.start, group.end - group.start, kind === Kind.Store);
-    frame.code.tee(group.pointer);
-  } else frame.code.get(group.pointer);
-  return BIAS + immediate - group.start;
+    lookUp(frame, rs1, group.start, group.end - group.start, kind === Kind.Store, group.pointer);
+  }
+  return [group.pointer, BIAS + immediate - group.start];
 }
 
 export function emitLoad(frame: Frame, item: Placed, groups: Groups): void {
   const { size, signed } = item.instruction.spec;
   const narrow = size === 1 ? (signed ? Op.load8S : Op.load8U) : signed ? Op.load16S : Op.load16U;
-  frame.code.memory(size === 4 ? Op.load : narrow, address(frame, item, groups.get(item)));
+  const [pointer, offset] = address(frame, item, groups.get(item));
+  frame.code.get(pointer).memory(size === 4 ? Op.load : narrow, offset);
   frame.write(item.instruction.rd);
 }
 
 export function emitStore(frame: Frame, item: Placed, groups: Groups): void {
   const { size } = item.instruction.spec;
-  const offset = address(frame, item, groups.get(item));
+  const [pointer, offset] = address(frame, item, groups.get(item));
+  if (frame.target.transactions) emitUndoEntry(frame, pointer, offset);
+  frame.code.get(pointer);
   frame.read(item.instruction.rs2)();
   frame.code.memory(size === 4 ? Op.store : size === 2 ? Op.store16 : Op.store8, offset);
 }
@@ -103,8 +114,9 @@ export function emitAtomic(frame: Frame, { kind, rd, rs1, rs2, operation }: Inst
   const { code } = frame;
   const operand = frame.read(rs2);
   const host = frame.local(Local.Address);
-  lookUp(frame, rs1, 0, 4, kind !== Kind.LoadReserved);
-  code.with(Op.add, BIAS).set(Local.Address);
+  lookUp(frame, rs1, 0, 4, kind !== Kind.LoadReserved, Local.Address);
+  code.get(Local.Address).with(Op.add, BIAS).set(Local.Address);
+  if (frame.target.transactions && kind !== Kind.LoadReserved) emitUndoEntry(frame, Local.Address, 0);
   if (kind === Kind.LoadReserved) {
     frame.storeWord(Word.Reservation, host);
     frame.storeWord(Clock.ReservedAt * 2, () => frame.pushCycle(LIMIT_AT), Op.storeF64);

@@ -5,6 +5,7 @@ import { emitCsr, isInlineCsr } from './emit-csr.js';
 import { emitAtomic, emitLoad, emitStore, groupAccesses, type Groups } from './emit-memory.js';
 import { Frame, INTERPRET, Local, PARAMETERS, type Target } from './frame.js';
 import { type Block, fallsThrough, inputsOf, type Placed, type Unit } from './plan.js';
+import { isInlineTransactionCsr } from './speculation.js';
 import { encodeModule, Op } from './wasm.js';
 
 const DISPATCH = 'dispatch';
@@ -13,9 +14,10 @@ const MISSING = 'missing';
 const LOOP = 'loop';
 
 /** What is left changes mode or traps, or is `j .`, which the interpreter recognises as endless. */
-export function isTranslatable(instruction: Instruction): boolean {
+export function isTranslatable(instruction: Instruction, hasTransactions: boolean): boolean {
   const { kind } = instruction;
-  if (kind === Kind.Csr || kind === Kind.CsrImmediate) return isInlineCsr(instruction);
+  if (kind === Kind.Csr || kind === Kind.CsrImmediate)
+    return isInlineCsr(instruction) || (hasTransactions && isInlineTransactionCsr(instruction));
   return kind < Kind.Csr && !(kind === Kind.Jal && instruction.immediate === 0);
 }
 

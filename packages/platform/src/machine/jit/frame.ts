@@ -1,4 +1,5 @@
 import { HARTS_AT, Word } from '../core/layout.js';
+import type { Capacity } from '../core/transactions.js';
 import type { Operand } from '../isa/operations.js';
 import { Code, Op } from './wasm.js';
 
@@ -29,6 +30,8 @@ export interface Target {
   /** With one hart its state lies at a fixed address, which frees a host register. */
   readonly singleHart: boolean;
   readonly cyclesPerTick: number;
+  /** Absent on a machine without transactional memory, whose code then pays nothing for it. */
+  readonly transactions: Capacity | undefined;
 }
 
 /**
@@ -100,9 +103,9 @@ export class Frame {
     this.uncharged -= instructions;
   }
 
-  loadWord(word: Word): Code {
+  loadWord(word: Word, opcode: number = Op.load): Code {
     const offset = this.pushHart();
-    return this.code.memory(Op.load, offset + word * 4);
+    return this.code.memory(opcode, offset + word * 4);
   }
 
   storeWord(word: Word, value: Operand, opcode: number = Op.store): void {

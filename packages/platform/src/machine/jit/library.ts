@@ -49,6 +49,7 @@ export class Library {
       entryMapAt,
       singleHart: core.harts.length === 1,
       cyclesPerTick: core.timers.cyclesPerTick,
+      transactions: core.settings.transactions,
     };
     const module = new WebAssembly.Module(emitPage(units, target));
     this.table.set(slot, new WebAssembly.Instance(module, { host: { memory: this.memory } }).exports.run);

@@ -24,6 +24,7 @@ export const Op = {
   load16S: 0x2e,
   load16U: 0x2f,
   store: 0x36,
+  store64: 0x37,
   storeF64: 0x39,
   store8: 0x3a,
   store16: 0x3b,

@@ -36,7 +36,9 @@ export class DataAccess {
   store(hart: Hart, address: number, size: AccessSize, value: number): void {
     const entry = this.memory.words[hart.dataTlb + WRITE_WORDS + (address >>> PAGE_BITS)];
     if ((address & PAGE_MASK) + size > PAGE_BYTES) return this.storeAcrossPages(hart, address, size, value);
-    if (entry !== 0 && !hart.careful) return this.memory.writeUnchecked((address + entry + 1) | 0, size, value);
+    const cached = (address + entry + 1) | 0;
+    if (entry !== 0 && !hart.careful && !this.core.sharing.guardsLines(cached, size))
+      return this.memory.writeUnchecked(cached, size, value);
     const host = this.locate(hart, address, size, Access.Write);
     if (host !== NOT_MEMORY) this.write(hart, host, size, value);
     else if (!hart.trapped) this.writeDevice(hart, address, size, value);

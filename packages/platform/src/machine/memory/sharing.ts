@@ -1,19 +1,42 @@
 import type { Core } from '../core/core.js';
 import type { Hart } from '../core/hart.js';
-import { Clock, PAGE_BITS, Word } from '../core/layout.js';
+import { Clock, LINE_BITS, LINE_GUARDS_AT, PAGE_BITS, Word } from '../core/layout.js';
 
 /** Well above the 16 instructions within which the specification promises that `sc.w` can succeed. */
 const RESERVATION_CYCLES = 128;
 
 /**
  * Lets a store by one hart or device break the reservations and transactions of others. Only one hart runs at a time,
- * so it is enough to close the pages concerned to fast stores when a hart's turn ends.
+ * so it is enough to close what a hart holds to fast stores when its turn ends: the page of a reservation, and the lines
+ * of a transaction.
  */
 export class Sharing {
   /** Harts that may hold a reservation or a transaction, apart from the one whose turn it is. */
   private holders: Hart[] = [];
 
+  private guardedLines: number[] = [];
+
   constructor(private readonly core: Core) {}
+
+  /** Also called when a turn is resumed. */
+  beginTurn(hart: Hart): void {
+    if (this.guardedLines.length === 0 && this.holders.length === 0) return;
+    const { memory, transactions } = this.core;
+    for (const line of this.guardedLines) memory.bytes[LINE_GUARDS_AT + line] = 0;
+    this.guardedLines = [];
+    for (const other of this.holders)
+      if (other !== hart && other.speculating)
+        this.guardedLines = this.guardedLines.concat(transactions.linesOf(other));
+    for (const line of this.guardedLines) memory.bytes[LINE_GUARDS_AT + line] = 1;
+  }
+
+  guardsLines(host: number, size: number): boolean {
+    if (this.guardedLines.length === 0) return false;
+    const { bytes } = this.core.memory;
+    return (
+      (bytes[LINE_GUARDS_AT + (host >>> LINE_BITS)] | bytes[LINE_GUARDS_AT + ((host + size - 1) >>> LINE_BITS)]) !== 0
+    );
+  }
 
   endTurn(hart: Hart): void {
     const { words } = hart;
@@ -27,7 +50,6 @@ export class Sharing {
     if (this.core.harts.length === 1) return;
     if (!this.holders.includes(hart)) this.holders.push(hart);
     this.core.tlbs.revokeWrites(words[Word.Reservation] >>> PAGE_BITS);
-    for (const page of this.core.transactions.pagesOf(hart)) this.core.tlbs.revokeWrites(page);
   }
 
   /** After a restore, which closes every page anyway. */
@@ -39,7 +61,6 @@ export class Sharing {
     for (const hart of this.holders) {
       if (hart === writer) continue;
       if (hart.words[Word.Reservation] >>> PAGE_BITS === page) return true;
-      if (hart.speculating && this.core.transactions.pagesOf(hart).includes(page)) return true;
     }
     return false;
   }
