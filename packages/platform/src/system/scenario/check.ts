@@ -34,6 +34,12 @@ function wording(issue: z.core.$ZodRawIssue): string | undefined {
   }
   if (issue.code === 'invalid_value')
     return unknownName('value', String(issue.input), issue.values.map(String)).message;
+  if (issue.code === 'invalid_union' && typeof issue.discriminator === 'string' && Array.isArray(issue.options)) {
+    const given = (issue.input as Record<string, unknown>)[issue.discriminator];
+    return given === undefined
+      ? 'this key is missing'
+      : unknownName('value', String(given), issue.options.map(String)).message;
+  }
   if (issue.code === 'invalid_union' && issue.errors.length > 0) return `${described(issue.input)} does not fit here`;
   return undefined;
 }
