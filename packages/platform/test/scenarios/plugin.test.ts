@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
-import { finish, results } from '../../../test/scenarios/run.js';
-import { InputError } from '../../support/index.js';
-import { buildSystem, definePlugin } from '../index.js';
+import { finish, results } from './run.js';
+import { InputError } from '../../src/support/index.js';
+import { buildSystem, definePlugin } from '../../src/system/index.js';
 
 const sampler = definePlugin({
   name: 'sampler',
-  root: new URL('../fixtures', import.meta.url),
+  root: new URL('fixtures', import.meta.url),
   options: { base: { default: 100, description: 'added to the number of harts' } },
   settings: { domain: (z) => z.object({ weight: z.int().default(1) }) },
   guest: { kernel: 'sampler.ts' },
