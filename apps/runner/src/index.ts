@@ -3,6 +3,7 @@ export { EnvironmentError, InterruptedError } from './errors.js';
 export { build, type BuildResult } from './library/build.js';
 export { campaign, type CampaignOptions } from './library/campaign.js';
 export { compare, type CompareOptions } from './library/compare.js';
+export type { InspectionOptions } from './library/inspection.js';
 export type { LaboratoryOptions } from './library/laboratory.js';
 export { list, type Listing, type PluginListing } from './library/list.js';
 export { merge, type MergeOptions } from './library/merge.js';

@@ -55,5 +55,5 @@ export function prepareCampaign(
 /** The plugins that protect a system, as `--with` would name them. */
 export function labelOf({ image }: System): string {
   const active = image.plugins.filter((plugin) => !plugin.servicesOnly).map((plugin) => plugin.name);
-  return image.scenario.firmware ? image.name : active.join(',') || 'none';
+  return active.join(',') || 'none';
 }

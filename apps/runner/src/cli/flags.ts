@@ -48,10 +48,17 @@ export function addJson(command: Command): Command {
   return command.optionsGroup('Output:').option('--json', 'print one JSON document and nothing else');
 }
 
-export function engineOption(): Option {
+function engineOption(): Option {
   return new Option('--engine <name>', 'jit (default) or interpreter; the results are identical').argParser(
     oneOf<Engine>(['jit', 'interpreter']),
   );
+}
+
+export function addInspection(command: Command): Command {
+  return command
+    .addOption(engineOption())
+    .option('--trace <file>', 'write a timeline that Perfetto opens')
+    .option('--gdb <port>', 'wait for a debugger on loopback; 0 picks a free port', wholeNumber(0, 0xffff));
 }
 
 export function requireOption(): Option {

@@ -3,10 +3,10 @@ import { Command, Option } from 'commander';
 import { RUNNER_VERSION } from '../installation.js';
 import {
   addExecution,
+  addInspection,
   addJson,
   addMachine,
   addStudy,
-  engineOption,
   jobsOption,
   requireOption,
   TARGET,
@@ -48,9 +48,8 @@ export function createProgram(onStatus: (status: number) => void): Command {
   );
   addMachine(run.argument('<target>', TARGET), withOption())
     .optionsGroup('Run:')
-    .option('--fault <spec>', 'inject a fault, as in reg,name=a0,bit=5,at=insert,hit=3; repeatable', repeated)
-    .addOption(engineOption());
-  addJson(run);
+    .option('--fault <spec>', 'inject a fault, as in reg,name=a0,bit=5,at=insert,hit=3; repeatable', repeated);
+  addJson(addInspection(run));
 
   const studies = (): Promise<typeof import('./commands/studies.js')> => import('./commands/studies.js');
   const campaign = command(
@@ -77,12 +76,9 @@ export function createProgram(onStatus: (status: number) => void): Command {
     'run one stored experiment again and tell its story',
     async () => (await stored()).replayCommand,
   );
-  addJson(
-    replay
-      .argument('<db>', 'a result database')
-      .argument('<id>', "the experiment's id", wholeNumber(1))
-      .addOption(engineOption()),
-  );
+  addJson(addInspection(replay))
+    .argument('<db>', 'a result database')
+    .argument('<id>', "the experiment's id", wholeNumber(1));
 
   addJson(command('report', 'summarise and export a result database', async () => (await stored()).reportCommand))
     .argument('<db>', 'a result database')

@@ -14,40 +14,19 @@ export interface CompareOptions extends StudyOptions {
 }
 
 const isAssignment = (entry: string): boolean => /^[\w-]+\.[\w.-]+\s*=/.test(entry);
-const pluginOf = (assignment: string): string => assignment.split('.')[0].trim();
 
-async function namesOf(entries: readonly string[], environment: Overrides): Promise<string[]> {
-  const specifiers = entries.filter((entry) => entry !== 'none' && !isAssignment(entry));
-  const loaded = await Promise.all(specifiers.map((specifier) => loadPlugin(specifier, environment)));
-  return loaded.map(({ plugin }) => plugin.name);
-}
-
-/** A shared option goes to the campaigns that have its plugin: `--with none --with csr --set csr.x=1` is no mistake. */
 async function buildSubject(
   target: Target,
   entries: readonly string[] | undefined,
   shared: Overrides,
-  inAny: readonly string[],
 ): Promise<Subject> {
   const own = entries?.filter(isAssignment) ?? [];
   const specifiers = entries?.filter((entry) => !isAssignment(entry));
-  const assignments = assignmentsOf(shared.set);
-  const build = async (present: readonly string[]): Promise<Subject> => {
-    const applies = (text: string): boolean => present.includes(pluginOf(text)) || !inAny.includes(pluginOf(text));
-    const overrides = {
-      ...shared,
-      with: specifiers?.length === 0 && own.length > 0 ? undefined : specifiers,
-      set: [...assignments.filter(applies), ...own],
-    };
-    const system = await buildSystem(target, overrides);
-    return { label: [labelOf(system), ...own].join(','), system, overrides };
-  };
-  const named = await namesOf(entries ?? [], shared);
-  const subject = await build(named);
-  // The scenario may bring plugins that `with` does not name.
-  const brought = subject.system.image.plugins.map(({ name }) => name).filter((name) => !named.includes(name));
-  const missed = assignments.map(pluginOf).some((name) => brought.includes(name) && inAny.includes(name));
-  return missed ? build([...named, ...brought]) : subject;
+  // Options alone leave the scenario's plugins as they are.
+  const plugins = specifiers?.length === 0 && own.length > 0 ? undefined : specifiers;
+  const overrides = { ...shared, with: plugins, set: [...assignmentsOf(shared.set), ...own] };
+  const system = await buildSystem(target, overrides);
+  return { label: [labelOf(system), ...own].join(','), system, overrides };
 }
 
 /** `faultline compare`: one campaign for each target and each list of plugins. The first is the baseline. */
@@ -64,11 +43,17 @@ export async function compare(
     throw new InputError(`compare takes at most ${MAX_CAMPAIGNS} campaigns`);
   const requirements = requirementsOf(options);
   checkFiles(targets, options);
-  const inAny = await namesOf(lists.flat(), rest);
+
+  const specifiers = lists.flat().filter((entry) => entry !== 'none' && !isAssignment(entry));
+  const loaded = await Promise.all(specifiers.map((specifier) => loadPlugin(specifier, rest)));
+  // Makes a plugin that one campaign has by its path known to the others, whose shared options may name it.
+  // Those that were given by name come first, so that a path does not take the place of an installed namesake.
+  const byName = loaded.filter(({ plugin }, index) => plugin.name === specifiers[index]);
+  const shared = { ...rest, plugins: [...byName, ...loaded].map(({ plugin }) => plugin).concat(rest.plugins ?? []) };
   const subjects: Subject[] = [];
   for (const each of targets) {
     for (const entries of lists.length > 0 ? lists : [undefined]) {
-      const subject = await buildSubject(each, entries, rest, inAny);
+      const subject = await buildSubject(each, entries, shared);
       const { name } = subject.system.image;
       const label = lists.length === 0 ? name : targets.length > 1 ? `${name} ${subject.label}` : subject.label;
       const twins = subjects.filter((other) => other.label.replace(/ #\d+$/, '') === label).length;

@@ -30,7 +30,7 @@ export async function withLaboratory<T>(
       progress: (message) => options.onNote?.(message),
       campaign(system, settings = {}) {
         const summary = latest.then(() => {
-          const label = system.scenario.firmware ? labelOf(system) : `${system.image.name} ${labelOf(system)}`;
+          const label = `${system.image.name} with ${labelOf(system)}`;
           const campaign = prepareCampaign(label, system, settings, settings.engine ?? options.engine);
           return conductor.perform(campaign, { stored: store?.include(campaign), onExperiment: settings.onExperiment });
         });

@@ -1,13 +1,15 @@
-import { replay as tellStory, type Experiment, type Story } from '@faultline/platform/faults';
-import type { Engine } from '@faultline/platform/machine';
+import { debugRun, replay as tellStory, type Experiment, type Story } from '@faultline/platform/faults';
+
 import { InputError } from '@faultline/platform/support';
 import { openSystem, unpackImage, type Environment, type SystemImage } from '@faultline/platform/system';
+import { checkOutputs } from '../export/output-file.js';
 import { withRunnerFolder } from '../installation.js';
 import { Store } from '../store/store.js';
+import { debugSettings, traced, type InspectionOptions } from './inspection.js';
 
-export interface ReplayOptions extends Environment {
-  readonly engine?: Engine;
-  readonly onNote?: (message: string) => void;
+export interface ReplayOptions extends Environment, InspectionOptions {
+  /** Gets the story before the wait for gdb. */
+  readonly onStory?: (result: ReplayResult) => void;
 }
 
 export interface ReplayResult extends Story {
@@ -46,13 +48,24 @@ function find(db: string, id: number): Found {
 
 /** `faultline replay`. The image comes from the database, so the target's files may have changed or gone. */
 export async function replay(db: string, id: number, options: ReplayOptions = {}): Promise<ReplayResult> {
+  const { engine, gdb } = options;
+  checkOutputs([options.trace], [db]);
   const { experiment, image, label, limitCycles } = find(db, id);
-  const system = await openSystem(image, withRunnerFolder(options));
-  const story = tellStory(system, experiment.fault, { engine: options.engine, limitCycles });
-  const reproduced = (['outcome', 'exitCode', 'console'] as const).every((key) => story[key] === experiment[key]);
+  const { fault } = experiment;
+  const system = await openSystem(image, { ...withRunnerFolder(options), anyVersion: true });
+  const story = traced(system, options, (onStart) => tellStory(system, fault, { engine, limitCycles, onStart }));
+  // Of a flooded console, only the beginning was stored.
+  const reproduced =
+    story.outcome === experiment.outcome &&
+    story.exitCode === experiment.exitCode &&
+    story.console.startsWith(experiment.console.slice(0, -1));
   if (!reproduced)
     options.onNote?.(
-      `this run differs from the stored one, which was ${experiment.outcome}; has a plugin's code changed?`,
+      `this run differs from the stored one, which was ${experiment.outcome}; has the platform or a plugin changed since?`,
     );
-  return { id, fault: experiment.fault, target: image.name, label, reproduced, ...story };
+  const result = { id, fault, target: image.name, label, reproduced, ...story };
+  options.onStory?.(result);
+  if (gdb !== undefined)
+    await debugRun(system, fault, { ...debugSettings(gdb, options), limitCycles, stopAt: 'fault' });
+  return result;
 }

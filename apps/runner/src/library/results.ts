@@ -1,5 +1,6 @@
 import { checkRequirement, compareSummaries, parseRequirement } from '@faultline/platform/faults';
 import type { CampaignSummary, ComparedCampaign, Requirement } from '@faultline/platform/faults';
+import { InputError } from '@faultline/platform/support';
 
 export interface RequirementOptions {
   /** Such as `survivalRate>=0.99`. In a comparison they apply to every campaign but the first. */
@@ -45,6 +46,12 @@ export function isComparison(result: StudyResult): result is ComparisonResult {
 
 export function requirementsOf(options: RequirementOptions): Requirement[] {
   return [options.require ?? []].flat().map((text) => parseRequirement(text));
+}
+
+/** Refuses beforehand what a single campaign could only refuse once it has run. */
+export function requireNoComparison(requirements: readonly Requirement[]): void {
+  const found = requirements.find(({ needsComparison }) => needsComparison);
+  if (found) throw new InputError(`the requirement "${found.text}" needs a baseline, so use it with compare`);
 }
 
 export function judged<T extends CampaignResult>(result: T, requirements: readonly Requirement[]): T {

@@ -1,22 +1,31 @@
-import { runWithFaults } from '@faultline/platform/faults';
-import type { Faults, RunResult, RunSettings } from '@faultline/platform/faults';
+import { debugRun, runWithFaults, type Faults, type RunResult, type RunSettings } from '@faultline/platform/faults';
+import { InputError } from '@faultline/platform/support';
 import { buildSystem, type Overrides, type Target } from '@faultline/platform/system';
+import { checkOutputs } from '../export/output-file.js';
 import { withRunnerFolder } from '../installation.js';
+import { debugSettings, traced, type InspectionOptions } from './inspection.js';
 
-export interface RunOptions extends Overrides, Pick<RunSettings, 'engine' | 'onConsole'> {
+export interface RunOptions extends Overrides, InspectionOptions, Pick<RunSettings, 'onConsole'> {
   /** One fault or several. */
   readonly fault?: Faults;
-  readonly onNote?: (message: string) => void;
 }
 
 /** `faultline run`. */
 export async function run(target: Target, options: RunOptions = {}): Promise<RunResult> {
-  const { fault, engine, onConsole, onNote } = options;
+  const { fault = [], engine, trace, gdb, onConsole, onNote } = options;
+  if (trace !== undefined && gdb !== undefined)
+    throw new InputError('--trace cannot follow a run that --gdb may reverse; use one at a time');
+  checkOutputs([trace], [typeof target === 'string' ? target : undefined]);
   const system = await buildSystem(target, withRunnerFolder(options));
   system.image.warnings.forEach((warning) => onNote?.(warning));
-  // The bytes of several instances interleave, so their lines can only be told apart afterwards.
-  const live = system.scenario.instances.length <= 1;
-  const result = runWithFaults(system, fault, { engine, onConsole: live ? onConsole : undefined });
+  // The bytes of several instances interleave, and a debugger can take output back: both are sorted out at the end.
+  const live = system.scenario.instances.length <= 1 && gdb === undefined;
+  const result =
+    gdb === undefined
+      ? traced(system, options, (onStart) =>
+          runWithFaults(system, fault, { engine, onStart, onConsole: live ? onConsole : undefined }),
+        )
+      : await debugRun(system, fault, debugSettings(gdb, options));
   if (!live) onConsole?.(Buffer.from(result.console));
   return result;
 }

@@ -40,6 +40,15 @@ export function checkFiles(targets: readonly Target[], { db, html, faultList }: 
   );
 }
 
+/** In a comparison, an option of a plugin that only some of the campaigns have is no mistake. */
+function warningsOf(subjects: readonly Subject[]): string[] {
+  const images = subjects.map(({ system }) => system.image);
+  const used = images.flatMap(({ plugins }) => plugins.map(({ name }) => name));
+  const isExpected = (warning: string): boolean =>
+    used.some((name) => warning.startsWith(`${name}.`)) && !images.every(({ warnings }) => warnings.includes(warning));
+  return [...new Set(images.flatMap(({ warnings }) => warnings))].filter((warning) => !isExpected(warning));
+}
+
 function prepare({ label, system }: Subject, options: StudyOptions): PreparedCampaign {
   const { faults, where, window, samples, margin, exhaustive, prune } = options;
   const faultList =
@@ -60,7 +69,7 @@ export async function performStudy<Result extends StudyResult>(
 ): Promise<Result> {
   const { db, html, onNote, onExperiment } = options;
   const shard = options.shard === undefined ? WHOLE : parseShard(options.shard);
-  new Set(subjects.flatMap(({ system }) => system.image.warnings)).forEach((warning) => onNote?.(warning));
+  warningsOf(subjects).forEach((warning) => onNote?.(warning));
   if (shard.count > 1 && db === undefined) onNote?.('without --db, this shard leaves nothing to merge');
   const conductor = await Conductor.open(withRunnerFolder(options));
   let store: Store | undefined;

@@ -1,6 +1,6 @@
 // The wording of a campaign's figures, shared by the terminal and the HTML report.
 import type { ComparedCampaign, Estimate, Outcome, Vulnerabilities } from '@faultline/platform/faults';
-import type { CampaignResult } from '../library/results.js';
+import type { CampaignResult, Labelled } from '../library/results.js';
 import { duration, integer, magnitude, percent, plural, signedPercent, times } from './format.js';
 
 export const OUTCOME_MEANINGS: Readonly<Record<Outcome, string>> = {
@@ -72,6 +72,10 @@ export const CONTRASTS: readonly Figure<ComparedCampaign>[] = [
 
 export function shareOf(count: number, { samples }: CampaignResult): number {
   return samples === 0 ? 0 : count / samples;
+}
+
+export function describeSubject({ target, label }: Labelled): string {
+  return label.startsWith(target) ? label : `${target} with ${label}`;
 }
 
 /** As in `reg faults in kernel`. */

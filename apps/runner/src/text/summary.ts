@@ -1,7 +1,14 @@
 import { OUTCOMES, type Estimate, type Rank } from '@faultline/platform/faults';
 import { campaignsOf, isComparison } from '../library/results.js';
 import type { CampaignResult, ComparisonResult, StudyResult } from '../library/results.js';
-import { CONTRASTS, describeContrast, describeEffort, describeFaults, describeIncompleteness } from './figures.js';
+import {
+  CONTRASTS,
+  describeContrast,
+  describeEffort,
+  describeFaults,
+  describeIncompleteness,
+  describeSubject,
+} from './figures.js';
 import { OUTCOME_MEANINGS, RANKING_TITLES, RATES, shareOf, type Figure } from './figures.js';
 import { duration, estimate, integer, magnitude, percent, printable } from './format.js';
 import { heading, paragraphs, renderTable } from './table.js';
@@ -60,10 +67,9 @@ function rankingTable({ vulnerable }: CampaignResult, title: string): string | f
 }
 
 function formatCampaign(result: CampaignResult): string {
-  const { target, label, golden } = result;
-  const name = label.startsWith(target) ? label : `${target} with ${label}`;
+  const { golden } = result;
   const opening = [
-    heading(`${name}: ${describeFaults(result)}`),
+    heading(`${describeSubject(result)}: ${describeFaults(result)}`),
     describeEffort(result),
     `fault-free run: ${integer(golden.cycles)} cycles, ${integer(golden.instructions)} instructions`,
   ];

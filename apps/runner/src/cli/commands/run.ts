@@ -1,19 +1,18 @@
-import type { Engine } from '@faultline/platform/machine';
+import type { InspectionOptions } from '../../library/inspection.js';
 import { run } from '../../library/run.js';
 import { EXIT, statusOfGuest } from '../exit.js';
 import { overridesOf, type MachineFlags, type PluginFlag } from '../flags.js';
 import { note, printJson } from '../output.js';
 
-interface RunFlags extends MachineFlags, PluginFlag {
+interface RunFlags extends MachineFlags, PluginFlag, InspectionOptions {
   readonly fault?: readonly string[];
-  readonly engine?: Engine;
 }
 
 export async function runCommand(target: string, flags: RunFlags): Promise<number> {
-  const { fault, engine, json } = flags;
+  const { fault, engine, trace, gdb, json } = flags;
   // Copied, since the machine may reuse its buffer before a slow pipe has taken the bytes.
   const onConsole = json ? undefined : (bytes: Uint8Array): void => void process.stdout.write(Buffer.from(bytes));
-  const result = await run(target, { ...overridesOf(flags), fault, engine, onConsole, onNote: note });
+  const result = await run(target, { ...overridesOf(flags), fault, engine, trace, gdb, onConsole, onNote: note });
   result.warnings.forEach(note);
   if (json) {
     printJson(result);

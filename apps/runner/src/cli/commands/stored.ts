@@ -2,8 +2,9 @@ import { formatStory } from '@faultline/platform/faults';
 import { InputError } from '@faultline/platform/support';
 import { isStandardOutput } from '../../export/output-file.js';
 import { merge, type MergeOptions } from '../../library/merge.js';
-import { replay, type ReplayOptions } from '../../library/replay.js';
+import { replay, type ReplayOptions, type ReplayResult } from '../../library/replay.js';
 import { report, type ReportOptions } from '../../library/report.js';
+import { describeSubject } from '../../text/figures.js';
 import { printableLines } from '../../text/format.js';
 import { heading } from '../../text/table.js';
 import { EXIT } from '../exit.js';
@@ -11,15 +12,15 @@ import type { JsonFlag } from '../flags.js';
 import { note, print, printJson } from '../output.js';
 import { conclude, statusOfRequirements } from './conclude.js';
 
+function printStory(result: ReplayResult): void {
+  print(heading(`experiment ${result.id} of ${describeSubject(result)}: ${result.fault}`));
+  print(printableLines(formatStory(result).trimEnd()));
+}
+
 export async function replayCommand(db: string, id: number, flags: ReplayOptions & JsonFlag): Promise<number> {
-  const result = await replay(db, id, { ...flags, onNote: note });
+  const result = await replay(db, id, { ...flags, onNote: note, onStory: flags.json ? undefined : printStory });
   result.warnings.forEach(note);
   if (flags.json) printJson(result);
-  else {
-    const { target, label, fault } = result;
-    print(heading(`experiment ${id} of ${label.startsWith(target) ? label : `${target} with ${label}`}: ${fault}`));
-    print(printableLines(formatStory(result).trimEnd()));
-  }
   return EXIT.ok;
 }
 

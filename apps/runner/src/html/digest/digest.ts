@@ -30,7 +30,8 @@ export class Digest {
   add(experiment: Experiment): void {
     const { site, events, weight, outcome } = experiment;
     this.selection.add(experiment);
-    if (!site) return;
+    // One row of an exhaustive campaign stands for all the faults that nothing reads, wherever they are.
+    if (!site || (!experiment.executed && weight > 1)) return;
     const axis = axisOf(site);
     const map = this.maps.get(axis) ?? new FaultMap(axis, this.info);
     this.maps.set(axis, map);

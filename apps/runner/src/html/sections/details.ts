@@ -30,7 +30,7 @@ export function mapSection(campaigns: readonly Reported[]): Content {
   let room = MOST_MAPS;
   const drawn = campaigns.filter(({ digest }) => (room -= digest.maps.size) >= 0);
   return markup`<p class="note">Each cell shows its commonest outcome other than masked, and is paler where most of its faults were masked.
-No fault fell in a blank cell.${drawn.length < campaigns.length && ` Only the first ${drawn.length} campaigns are drawn.`}</p>
+In a blank cell no fault was ${campaigns.some(({ result }) => result.method === 'exhaustive' && result.prune) ? 'ever read' : 'drawn'}.${drawn.length < campaigns.length && ` Only the first ${drawn.length} campaigns are drawn.`}</p>
 ${outcomeLegend(drawn.map(({ result }) => result))}
 ${forEachCampaign(drawn, ({ digest }) => digest.maps.size > 0 && markup`${[...digest.maps.values()].map(mapChart)}`, 'No fault landed.')}`;
 }
