@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { BOARD } from '../../src/machine/index.js';
-import { buildSystem } from '../../src/system/index.js';
+import { BOARD } from '@faultline/platform/machine';
+import { buildSystem } from '@faultline/platform/system';
 import { finish } from './run.js';
 
 const io = parse(readFileSync(new URL('../../scenarios/io.yaml', import.meta.url), 'utf8'));

@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { GCC } from '../../../../testing/qemu.js';
 import { scratchFolder } from '../../../../testing/scratch.js';
 import { requireTool } from '../../../../testing/tools.js';
-import { buildSystem } from '../../src/system/index.js';
+import { buildSystem } from '@faultline/platform/system';
 import { finish, results } from './run.js';
 
 const examples = join(import.meta.dirname, '../../../../examples');

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { buildSystem } from '../../src/system/index.js';
+import { buildSystem } from '@faultline/platform/system';
 import { finish, results } from './run.js';
 
 const scenario = {

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { finish, results } from './run.js';
-import { InputError } from '../../src/support/index.js';
-import { buildSystem, definePlugin } from '../../src/system/index.js';
+import { InputError } from '@faultline/platform/support';
+import { buildSystem, definePlugin } from '@faultline/platform/system';
 
 const sampler = definePlugin({
   name: 'sampler',

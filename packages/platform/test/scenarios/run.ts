@@ -1,5 +1,5 @@
-import type { Machine } from '../../src/machine/index.js';
-import type { Observation, System } from '../../src/system/index.js';
+import type { Machine } from '@faultline/platform/machine';
+import type { Observation, System } from '@faultline/platform/system';
 
 const LIMIT_CYCLES = 20_000_000;
 

@@ -6,7 +6,7 @@ import { describe, expect, test } from 'vitest';
 import { scratchFolder } from '../../../../testing/scratch.js';
 import { QEMU } from '../../../../testing/qemu.js';
 import { requireTool } from '../../../../testing/tools.js';
-import { buildSystem, exportImage } from '../../src/system/index.js';
+import { buildSystem, exportImage } from '@faultline/platform/system';
 import { finish, results } from './run.js';
 
 /** `FAULTLINE_SEEDS=50` makes the full sweep. */
