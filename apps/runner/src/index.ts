@@ -5,6 +5,7 @@ export { campaign, type CampaignOptions } from './library/campaign.js';
 export { compare, type CompareOptions } from './library/compare.js';
 export type { InspectionOptions } from './library/inspection.js';
 export type { LaboratoryOptions } from './library/laboratory.js';
+export { init, type InitOptions, type InitResult } from './library/init.js';
 export { list, type Listing, type PluginListing } from './library/list.js';
 export { merge, type MergeOptions } from './library/merge.js';
 export { pluginCommand, type PluginCommandOptions, type PluginCommandResult } from './library/plugin-command.js';

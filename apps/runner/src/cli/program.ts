@@ -115,6 +115,10 @@ export function createProgram(onStatus: (status: number) => void): Command {
     ),
   );
 
+  addJson(command('init', 'make a new plugin package', async () => (await import('./commands/init.js')).initCommand))
+    .argument('<dir>', 'a new or empty folder')
+    .option('--name <name>', "the plugin's name; by default the folder's");
+
   const worker = command(
     'worker',
     'run batches from a queue until stopped',
