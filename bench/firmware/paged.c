@@ -32,7 +32,7 @@ __attribute__((noinline)) static u32 chase(const u32 *words, u32 h) {
 }
 
 static void work(u32 hart) {
-  u32 *words = (u32 *)WINDOW, h = hart + 1;
+  u32 *words = (u32 *)WINDOW, h = 2 * hart + 1;
   for (int round = 0; round < ROUNDS; round++) {
     h = scatter(words, h | 1);
     for (int run = 0; run < 64; run++) sort(words + next_random(&h) % (WORDS - RUN));

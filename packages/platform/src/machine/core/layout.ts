@@ -8,8 +8,18 @@ export const PAGE_MASK = PAGE_BYTES - 1;
 /** Places in a page at which an instruction can start. */
 export const PAGE_HALVES = PAGE_BYTES / 2;
 
-/** Cycles that translated code had left when it returned (i32). */
-export const BUDGET_AT = 0x10;
+/** What JavaScript and translated code tell each other (i32 each). */
+export const enum Call {
+  /** Where to go on. */
+  Pc = 0x00,
+  /** After a bail-out, the instructions that ran but have not been taken from the budget. */
+  Uncharged = 0x04,
+  /** Cycles left. */
+  Budget = 0x08,
+
+  /** The host address of the TLB for fetches. */
+  FetchTlb = 0x0c,
+}
 /** The cycle at which its budget would reach zero (f64). */
 export const LIMIT_AT = 0x18;
 
@@ -38,7 +48,7 @@ export const PAGE_SLOTS_AT = 0x1_0000;
 export const MAX_CODE_PAGES = 8192;
 /** For each slot and halfword, the number of the entry point there, or 0 (u16). Slot 0 stays empty. */
 export const ENTRY_MAPS_AT = 0x2_0000;
-export const MAX_TRANSLATIONS = 2048;
+export const MAX_TRANSLATIONS = 1024;
 /** Room for an address and a word for each cycle of the longest round. */
 export const UNDO_LOG_AT = ENTRY_MAPS_AT + MAX_TRANSLATIONS * PAGE_BYTES;
 /** For each line of host memory, whether it is in the transaction of a hart that waits for its turn (u8). */

@@ -1,7 +1,7 @@
 import type { Core } from '../core/core.js';
 import type { Hart } from '../core/hart.js';
 import {
-  BUDGET_AT,
+  Call,
   Clock,
   ENTRY_MAPS_AT,
   LIMIT_AT,
@@ -15,11 +15,12 @@ import {
 } from '../core/layout.js';
 import { PageFlag } from '../memory/physical.js';
 import { CodePage } from './code-page.js';
-import { createDispatcher, type Dispatcher } from './dispatcher.js';
+
 import { INTERPRET } from './frame.js';
 import { Library } from './library.js';
+import { Linker } from './linker.js';
 import { windBack } from './speculation.js';
-import type { Translation } from './translation.js';
+import { type Translation, Use } from './translation.js';
 
 const SLOTS = PAGE_SLOTS_AT / 2;
 const ENTRIES = ENTRY_MAPS_AT / 2;
@@ -29,6 +30,7 @@ const PATIENCE_GROWTH = 3;
 const MAX_GENERATION = 5;
 /** Translating an instruction costs about as much as interpreting this many. */
 const TRANSLATION_COST = 100;
+const NO_BREAKPOINTS: readonly number[] = [];
 const NO_PAGES: readonly CodePage[] = [];
 
 /** Decides what is translated, and keeps each code page bound to a translation that fits what it holds now. */
@@ -39,7 +41,7 @@ export class CodeCache {
   private readonly halves: Uint16Array;
   private readonly limit: Float64Array;
   private readonly library: Library;
-  private readonly dispatch: Dispatcher;
+  private readonly linker: Linker;
   private readonly enabled: boolean;
 
   constructor(
@@ -48,8 +50,8 @@ export class CodeCache {
   ) {
     this.halves = new Uint16Array(memory.buffer);
     this.limit = new Float64Array(memory.buffer, LIMIT_AT, 1);
-    this.library = new Library(core, memory, this.halves);
-    this.dispatch = createDispatcher(memory, this.library.table);
+    this.linker = new Linker(memory);
+    this.library = new Library(core, this.linker, this.halves);
     this.enabled = core.settings.engine === 'jit';
   }
 
@@ -74,10 +76,15 @@ export class CodeCache {
     const budget = (limit - clocks[Clock.Cycle]) | 0;
     this.limit[0] = limit;
     const { memory } = this.core;
-    let pc = this.dispatch(words[Word.Pc], hart.base, hart.dataTlb << 2, hart.fetchTlb << 2, budget);
-    let left = memory.words[BUDGET_AT / 4];
-    if (memory.words[Speculation.Depth / 4] !== 0) ({ pc, budget: left } = windBack(memory, words));
-    const spent = budget - left;
+    const call = memory.words;
+    call[Call.Pc / 4] = words[Word.Pc];
+    call[Call.Uncharged / 4] = 0;
+    call[Call.Budget / 4] = budget;
+    call[Call.FetchTlb / 4] = hart.fetchTlb << 2;
+    this.linker.dispatch(hart.base, hart.dataTlb << 2);
+    if (call[Speculation.Depth / 4] !== 0) windBack(memory, words);
+    const pc = call[Call.Pc / 4];
+    const spent = budget - call[Call.Budget / 4] + call[Call.Uncharged / 4];
     clocks[Clock.Cycle] += spent;
     clocks[Clock.Retired] += spent;
     words[Word.Pc] = pc & ~INTERPRET;
@@ -89,6 +96,7 @@ export class CodeCache {
     if (!this.enabled) return;
     page.count(offset, arrived);
     if (page.unchecked) this.rebind(page);
+    if (page.translation && !this.isLacking(page, page.translation, offset, arrived)) return;
     if (--page.countdown <= 0) this.promote(page);
   }
 
@@ -108,6 +116,14 @@ export class CodeCache {
   /** The breakpoints in a virtual page have changed. */
   reconsider(address: number): void {
     for (const page of this.pages) if (page.address === address) this.unbind(page);
+  }
+
+  /** The interpreter also runs what no translation can, and the ends of turns. Those are no reason for a new one. */
+  private isLacking(page: CodePage, { uses }: Translation, offset: number, arrived: boolean): boolean {
+    const use = uses[offset >> 1];
+    return use & Use.Start
+      ? arrived && !(use & Use.Entry)
+      : page.itemAt(offset >> 1, this.halves, NO_BREAKPOINTS) !== undefined;
   }
 
   private pagesOn(hostPage: number): readonly CodePage[] {
@@ -140,7 +156,7 @@ export class CodeCache {
         settings.translateAfter + Math.min(settings.translateAfter, TRANSLATION_COST) * page.knownInstructions;
       return;
     }
-    page.countdown = settings.translateAfter * PATIENCE_GROWTH ** translation.generation;
+    page.countdown = settings.translateAfter * PATIENCE_GROWTH ** (translation.generation - 1);
     page.absorb(translation);
     translation.users++;
     this.halves[SLOTS + page.number] = translation.slot;

@@ -1,11 +1,13 @@
 import { PAGE_BYTES, PAGE_HALVES } from '../core/layout.js';
 import { decode } from '../isa/decode.js';
+import { Kind } from '../isa/instructions.js';
 import { isTranslatable } from './emit-page.js';
 import type { Placed } from './plan.js';
 import { type Translation, Use } from './translation.js';
 
 const MAX_COUNT = 15;
 const ARRIVAL_SHIFT = 4;
+const MAX_DETOUR_INSTRUCTIONS = 10;
 
 /** A physical page as code at one virtual address, with a profile of what the interpreter has run there. */
 export class CodePage {
@@ -51,9 +53,15 @@ export class CodePage {
     });
   }
 
-  /** The translatable instructions that have run. */
+  /** The translatable instructions that have run, and the short detours between them. */
   executed(halves: Uint16Array, breakpoints: readonly number[]): Placed[] {
     const items: Placed[] = [];
+    for (let half = 0; half < PAGE_HALVES; half++) {
+      const branch = this.counts[half] === 0 ? undefined : this.itemAt(half, halves, breakpoints)?.instruction;
+      if (branch?.kind !== Kind.Branch) continue;
+      for (const distance of [branch.length, branch.immediate])
+        this.addDetour(half + distance / 2, halves, breakpoints);
+    }
     for (let half = 0; half < PAGE_HALVES; half++) {
       const item = this.counts[half] === 0 ? undefined : this.itemAt(half, halves, breakpoints);
       if (item) items.push(item);
@@ -76,7 +84,7 @@ export class CodePage {
     return false;
   }
 
-  private itemAt(half: number, halves: Uint16Array, breakpoints: readonly number[]): Placed | undefined {
+  itemAt(half: number, halves: Uint16Array, breakpoints: readonly number[]): Placed | undefined {
     const index = (this.host >> 1) + half;
     const instruction = decode(halves[index] | (halves[index + 1] << 16));
     const offset = half * 2;
@@ -87,5 +95,16 @@ export class CodePage {
     )
       return undefined;
     return { offset, instruction, wanted: this.counts[half] >> ARRIVAL_SHIFT >= this.hotCount };
+  }
+
+  /** Counts a branch's other side as run if it soon rejoins what has. That is cheaper than translating again for it. */
+  private addDetour(half: number, halves: Uint16Array, breakpoints: readonly number[]): void {
+    const detour: number[] = [];
+    while (this.counts[half] === 0) {
+      const instruction = this.itemAt(half, halves, breakpoints)?.instruction;
+      if (!instruction || detour.push(half) > MAX_DETOUR_INSTRUCTIONS || instruction.kind === Kind.Jalr) return;
+      half += (instruction.kind === Kind.Jal ? instruction.immediate : instruction.length) / 2;
+    }
+    if (half >= 0 && half < PAGE_HALVES) for (const each of detour) this.counts[each] = 1;
   }
 }

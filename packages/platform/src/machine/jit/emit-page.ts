@@ -1,17 +1,23 @@
-import { PAGE_BYTES, PAGE_MASK } from '../core/layout.js';
+import { Call, PAGE_BYTES, PAGE_MASK } from '../core/layout.js';
 import type { Instruction } from '../isa/decode.js';
 import { Kind } from '../isa/instructions.js';
+import type { Operand } from '../isa/operations.js';
+import { emitEntryLookup } from './dispatcher.js';
 import { emitCsr, isInlineCsr } from './emit-csr.js';
 import { emitAtomic, emitLoad, emitStore, groupAccesses, type Groups } from './emit-memory.js';
-import { Frame, INTERPRET, Local, PARAMETERS, type Target } from './frame.js';
+import { Frame, Local, PAGE_SIGNATURE, type Target } from './frame.js';
 import { type Block, fallsThrough, inputsOf, type Placed, type Unit } from './plan.js';
 import { isInlineTransactionCsr } from './speculation.js';
 import { encodeModule, Op } from './wasm.js';
 
 const DISPATCH = 'dispatch';
-const INDIRECT = 'indirect';
-const MISSING = 'missing';
+/** These three go on at `Call.Pc`: in this page, in another, and in whoever called this function. */
+const NEAR = 'near';
+const FAR = 'far';
+const LEAVE = 'leave';
 const LOOP = 'loop';
+/** `ra` and `t0`, which the calling convention uses for return addresses. */
+const LINK_REGISTERS = [1, 5];
 
 /** What is left changes mode or traps, or is `j .`, which the interpreter recognises as endless. */
 export function isTranslatable(instruction: Instruction, hasTransactions: boolean): boolean {
@@ -24,6 +30,9 @@ export function isTranslatable(instruction: Instruction, hasTransactions: boolea
 /**
  * One function for a page. Forward jumps leave nested blocks, innermost loops are wasm loops that keep their registers
  * in locals, and all other jumps within the page go through one `br_table`, in which unit n is entry n + 1.
+ *
+ * A call to another page is a host call, so that the host's branch predictor sees calls and returns as such. The caller
+ * goes on if control comes back where it expects, and otherwise returns in its turn.
  */
 class PageEmitter {
   private readonly frame: Frame;
@@ -41,27 +50,23 @@ class PageEmitter {
   emit(): Uint8Array<ArrayBuffer> {
     const { code, target } = this.frame;
     const offsets = [...this.entries.keys()];
-    code.begin(Op.block, MISSING).begin(Op.loop, DISPATCH).begin(Op.block, INDIRECT);
+    code.begin(Op.block, LEAVE).begin(Op.block, FAR).begin(Op.loop, DISPATCH).begin(Op.block, NEAR);
     for (const offset of offsets.toReversed()) code.begin(Op.block, offset);
-    code.get(Local.Entry).branchTable([MISSING, ...offsets], MISSING);
+    code.get(Local.Entry).branchTable([LEAVE, ...offsets], LEAVE);
     this.units.forEach((unit, index) => {
       code.end();
       this.emitUnit(unit, offsets[index + 1]);
     });
+    code.end().loadAt(Call.Pc).with(Op.and, PAGE_MASK).memory(Op.load16U, target.entryMapAt);
+    code.set(Local.Entry).branch(DISPATCH).end().end();
+    this.callPage(() => code.loadAt(Call.Pc), Op.returnCallIndirect);
     code.end();
-    code
-      .get(Local.Target)
-      .with(Op.xor, target.address)
-      .tee(Local.Address)
-      .with(Op.gtU, PAGE_MASK)
-      .branch(MISSING, Op.brIf);
-    code.get(Local.Address).memory(Op.load16U, target.entryMapAt).set(Local.Entry).branch(DISPATCH);
-    code.end().end().get(Local.Target).get(Local.Budget);
-    return encodeModule({ signatures: [[PARAMETERS, 2]], locals: Local.End - PARAMETERS, importsTable: false }, code);
+    return encodeModule({ signatures: [PAGE_SIGNATURE], locals: Local.End - Local.Budget }, code);
   }
 
   private emitUnit({ blocks, isLoop }: Unit, following: number | undefined): void {
     const { frame } = this;
+    frame.code.loadAt(Call.Budget).set(Local.Budget);
     if (!isLoop) return this.emitBlock(blocks[0], 0, following);
     const inputs = blocks.reduce((all, block) => all | inputsOf(block), 0);
     frame.startBlock(blocks[0].offset, 0);
@@ -131,9 +136,47 @@ class PageEmitter {
         code.constant(frame.pc + length);
         frame.write(rd);
         frame.settle(frame.uncharged + 1);
-        if (kind === Kind.Jalr) code.branch(INDIRECT);
-        else if (item.offset + immediate !== following) this.jump(item.offset + immediate);
+        return this.transfer(item, following);
     }
+  }
+
+  private transfer({ offset, instruction }: Placed, following: number | undefined): void {
+    const { frame } = this;
+    const { code, target } = frame;
+    const { kind, rd, rs1, immediate, length } = instruction;
+    const calls = LINK_REGISTERS.includes(rd);
+    if (kind === Kind.Jalr) {
+      code.storeAt(Call.Pc, frame.local(Local.Target));
+      code.get(Local.Target).with(Op.xor, target.address).with(Op.ltU, PAGE_BYTES).branch(NEAR, Op.brIf);
+      if (calls) this.call(frame.local(Local.Target), offset + length, following);
+      else code.branch(LINK_REGISTERS.includes(rs1) ? LEAVE : FAR);
+    } else if (calls && !isInPage(offset + immediate)) {
+      code.storeAt(Call.Pc, frame.constant(frame.pc + immediate));
+      this.call(frame.pc + immediate, offset + length, following);
+    } else if (offset + immediate !== following) this.jump(offset + immediate);
+  }
+
+  private call(pc: Operand | number, returnOffset: number, following: number | undefined): void {
+    const { code, target } = this.frame;
+    code.get(Local.Depth).op(Op.eqz).branch(LEAVE, Op.brIf);
+    this.callPage(pc, Op.callIndirect);
+    code
+      .loadAt(Call.Pc)
+      .with(Op.ne, target.address + returnOffset)
+      .branch(LEAVE, Op.brIf);
+    if (returnOffset !== following) this.jump(returnOffset);
+  }
+
+  /** Leaves instead where the pc, which `Call.Pc` holds too, has no translation. */
+  private callPage(pc: Operand | number, opcode: number): void {
+    const { code, target } = this.frame;
+    emitEntryLookup(code, pc, Local.First);
+    code.tee(Local.Second).op(Op.eqz).branch(LEAVE, Op.brIf).get(Local.Second);
+    if (target.singleHart) code.constant(0);
+    else code.get(Local.Hart);
+    code.get(Local.Tlb).get(Local.Depth);
+    if (opcode === Op.callIndirect) code.with(Op.sub, 1);
+    code.get(Local.First).indexed(opcode, 0).op(0);
   }
 
   private jumpIf(offset: number): void {
@@ -153,14 +196,13 @@ class PageEmitter {
     if (offset === this.loopHeader) code.branch(LOOP);
     else if (code.isOpen(offset)) code.branch(offset);
     else if (entry !== undefined) code.constant(entry).set(Local.Entry).branch(DISPATCH);
-    else {
-      const untranslated = offset >= 0 && offset < PAGE_BYTES;
-      code
-        .constant((target.address + offset) | (untranslated ? INTERPRET : 0))
-        .get(Local.Budget)
-        .op(Op.return);
-    }
+    else if (isInPage(offset)) this.frame.bail(target.address + offset, 0);
+    else code.storeAt(Call.Pc, this.frame.constant(target.address + offset)).branch(FAR);
   }
+}
+
+function isInPage(offset: number): boolean {
+  return offset >= 0 && offset < PAGE_BYTES;
 }
 
 export function emitPage(units: readonly Unit[], target: Target): Uint8Array<ArrayBuffer> {

@@ -1,13 +1,15 @@
-import { HARTS_AT, Word } from '../core/layout.js';
+import { Call, HARTS_AT, Word } from '../core/layout.js';
 import type { Capacity } from '../core/transactions.js';
 import type { Operand } from '../isa/operations.js';
-import { Code, Op } from './wasm.js';
+import { Code, Op, type Signature } from './wasm.js';
 
-/** A translated function takes the first four and returns the next pc and the budget left. */
+/** A translated function takes the first four. */
 export const enum Local {
   Entry,
   Hart,
   Tlb,
+  /** Guest calls that may still nest as host calls. */
+  Depth,
   Budget,
   Address,
   First,
@@ -15,12 +17,12 @@ export const enum Local {
   Target,
   /** Host addresses that several accesses share. */
   Pointers,
-  Registers = 16,
-  End = 48,
+  Registers = 20,
+  End = 52,
 }
-export const PARAMETERS = 4;
+export const PAGE_SIGNATURE: Signature = [Local.Budget, 0];
 
-/** Set in a returned pc: the interpreter must do the instruction there. */
+/** Set in `Call.Pc`: the interpreter must do the instruction there. */
 export const INTERPRET = 1;
 
 export interface Target {
@@ -36,7 +38,8 @@ export interface Target {
 
 /**
  * What is known while a block is emitted. Guest registers are cached in locals and written back before anything that
- * may leave the block, so every exit is a bare return. Translated code calls nothing: V8 would spill around each call.
+ * may leave the block, so every exit is a bare return. Nothing else is passed to an exit in a local
+ * either: V8 moves exits to the end of the function, and its register allocator is quadratic in values that live so far.
  */
 export class Frame {
   readonly code = new Code();
@@ -99,7 +102,8 @@ export class Frame {
   /** Ends the present instruction, before control may leave the block. */
   settle(instructions: number): void {
     this.flush();
-    if (instructions > 0) this.code.get(Local.Budget).with(Op.sub, instructions).set(Local.Budget);
+    if (instructions > 0)
+      this.code.storeAt(Call.Budget, () => this.code.get(Local.Budget).with(Op.sub, instructions).tee(Local.Budget));
     this.uncharged -= instructions;
   }
 
@@ -117,12 +121,17 @@ export class Frame {
   /** Pops a condition, and if it holds leaves the present instruction to the interpreter. */
   bailIf(): void {
     this.flush();
-    this.code
-      .begin(Op.if)
-      .constant(this.pc | INTERPRET)
-      .get(Local.Budget);
-    if (this.uncharged > 0) this.code.with(Op.sub, this.uncharged);
-    this.code.op(Op.return).end();
+    this.code.begin(Op.if);
+    this.bail(this.pc, this.uncharged);
+    this.code.end();
+  }
+
+  /** Returns to the interpreter. Registers must have been flushed. */
+  bail(pc: number, uncharged: number): void {
+    const { code } = this;
+    code.storeAt(Call.Pc, this.constant(pc | INTERPRET));
+    if (uncharged > 0) code.storeAt(Call.Uncharged, this.constant(uncharged));
+    code.op(Op.return);
   }
 
   /** Pushes the hart's clock as a float. */

@@ -1,6 +1,7 @@
 import type { Core } from '../core/core.js';
 import { ENTRY_MAPS_AT, MAX_TRANSLATIONS, PAGE_BYTES, PAGE_HALVES } from '../core/layout.js';
 import { emitPage } from './emit-page.js';
+import type { Linker } from './linker.js';
 import { type Placed, planPage } from './plan.js';
 import { Translation } from './translation.js';
 
@@ -9,7 +10,6 @@ const SPARE_VARIANTS = 6;
 
 /** Every translation, found by content. So copies of a kernel share them, and they outlive restores. */
 export class Library {
-  readonly table = new WebAssembly.Table({ element: 'anyfunc', initial: MAX_TRANSLATIONS, maximum: MAX_TRANSLATIONS });
   /** By virtual page, the largest first. */
   private readonly variants = new Map<number, Translation[]>();
   private freeSlots: number[] = [];
@@ -17,7 +17,7 @@ export class Library {
 
   constructor(
     private readonly core: Core,
-    private readonly memory: WebAssembly.Memory,
+    private readonly linker: Linker,
     private readonly halves: Uint16Array,
   ) {
     this.clear();
@@ -28,6 +28,7 @@ export class Library {
   }
 
   clear(): void {
+    for (const { slot } of [...this.variants.values()].flat()) this.linker.remove(slot);
     this.variants.clear();
     this.freeSlots = Array.from({ length: MAX_TRANSLATIONS - 1 }, (_, index) => MAX_TRANSLATIONS - 1 - index);
   }
@@ -51,8 +52,7 @@ export class Library {
       cyclesPerTick: core.timers.cyclesPerTick,
       transactions: core.settings.transactions,
     };
-    const module = new WebAssembly.Module(emitPage(units, target));
-    this.table.set(slot, new WebAssembly.Instance(module, { host: { memory: this.memory } }).exports.run);
+    this.linker.add(slot, new WebAssembly.Module(emitPage(units, target)));
     halves.fill(0, entryMapAt / 2, entryMapAt / 2 + PAGE_HALVES);
     units.forEach(({ blocks }, index) => (halves[(entryMapAt + blocks[0].offset) / 2] = index + 1));
 
@@ -70,7 +70,7 @@ export class Library {
     const spare = variants.filter(({ users }) => users === 0).sort((a, b) => b.lastUsed - a.lastUsed);
     const dropped = spare.slice(SPARE_VARIANTS);
     for (const { slot } of dropped) {
-      this.table.set(slot, null);
+      this.linker.remove(slot);
       this.freeSlots.push(slot);
     }
     return variants.filter((variant) => !dropped.includes(variant));

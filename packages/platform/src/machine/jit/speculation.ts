@@ -1,4 +1,5 @@
 import {
+  Call,
   Clock,
   HART_BYTES,
   LINE_BITS,
@@ -39,55 +40,46 @@ export function isInlineTransactionCsr(instruction: Instruction): boolean {
     : csr === TransactionCsr.Begin || csr === TransactionCsr.Depth;
 }
 
-function load(frame: Frame, field: Speculation): Frame['code'] {
-  return frame.code.constant(0).memory(Op.load, field);
-}
-
-function store(frame: Frame, field: Speculation, value: () => void): void {
-  frame.code.constant(0);
-  value();
-  frame.code.memory(Op.store, field);
-}
-
 export function bailIfSpeculating(frame: Frame): void {
-  load(frame, Speculation.Depth);
+  frame.code.loadAt(Speculation.Depth);
   frame.bailIf();
 }
 
 function emitBegin(frame: Frame): void {
   const { code } = frame;
-  load(frame, Speculation.Depth).tee(Local.Second).with(Op.gtU, MAX_INLINE_DEPTH);
+  frame.code.loadAt(Speculation.Depth).tee(Local.Second).with(Op.gtU, MAX_INLINE_DEPTH);
   frame.bailIf();
   code.get(Local.Second).op(Op.eqz).begin(Op.if);
   for (const word of SAVED_PAIRS) {
     code.constant(0);
     frame.loadWord(word, Op.load64).memory(Op.store64, SAVED_HART_AT + word * 4);
   }
-  store(frame, Speculation.Pc, frame.constant(frame.pc));
-  store(frame, Speculation.Budget, () => code.get(Local.Budget).with(Op.sub, frame.uncharged));
-  store(frame, Speculation.UndoEnd, frame.constant(UNDO_LOG_AT));
+  code.storeAt(Speculation.Pc, frame.constant(frame.pc));
+  code.storeAt(Speculation.Budget, () => code.get(Local.Budget).with(Op.sub, frame.uncharged));
+  code.storeAt(Speculation.UndoEnd, frame.constant(UNDO_LOG_AT));
   code.end();
-  store(frame, Speculation.Depth, () => code.get(Local.Second).with(Op.add, 1));
+  code.storeAt(Speculation.Depth, () => code.get(Local.Second).with(Op.add, 1));
 }
 
 /** Lines are not counted here, so it commits only what is too short to have exceeded the capacity. */
 function emitCommit(frame: Frame, { readLines, writeLines }: Capacity): void {
   const { code } = frame;
-  load(frame, Speculation.Depth).tee(Local.Second).op(Op.eqz);
-  load(frame, Speculation.Budget).get(Local.Budget).op(Op.sub).with(Op.add, frame.uncharged);
+  frame.code.loadAt(Speculation.Depth).tee(Local.Second).op(Op.eqz);
+  frame.code.loadAt(Speculation.Budget).get(Local.Budget).op(Op.sub).with(Op.add, frame.uncharged);
   code.with(Op.gtU, readLines / LINES_PER_ACCESS).op(Op.or);
-  load(frame, Speculation.UndoEnd)
+  frame.code
+    .loadAt(Speculation.UndoEnd)
     .with(Op.gtU, UNDO_LOG_AT + Math.floor(writeLines / LINES_PER_ACCESS) * UNDO_BYTES)
     .op(Op.or);
   frame.bailIf();
-  store(frame, Speculation.Depth, () => code.get(Local.Second).with(Op.sub, 1));
+  code.storeAt(Speculation.Depth, () => code.get(Local.Second).with(Op.sub, 1));
 }
 
 /** Pushes the value that the CSR reads as. */
 export function emitTransactionCsr(frame: Frame, csr: number, capacity: Capacity): void {
   if (csr === TransactionCsr.Begin) emitBegin(frame);
   if (csr === TransactionCsr.Commit) emitCommit(frame, capacity);
-  if (csr === TransactionCsr.Depth) load(frame, Speculation.Depth);
+  if (csr === TransactionCsr.Depth) frame.code.loadAt(Speculation.Depth);
   else frame.code.constant(0);
 }
 
@@ -112,15 +104,15 @@ export function emitLineCheck(frame: Frame, pointer: number, offset: number, len
 /** Notes the word that a store is about to overwrite. */
 export function emitUndoEntry(frame: Frame, pointer: number, offset: number): void {
   const { code } = frame;
-  load(frame, Speculation.Depth).begin(Op.if);
-  load(frame, Speculation.UndoEnd).tee(Local.Second).get(pointer).with(Op.add, offset).memory(Op.store, 0);
+  frame.code.loadAt(Speculation.Depth).begin(Op.if);
+  frame.code.loadAt(Speculation.UndoEnd).tee(Local.Second).get(pointer).with(Op.add, offset).memory(Op.store, 0);
   code.get(Local.Second).get(pointer).memory(Op.load, offset).memory(Op.store, 4);
-  store(frame, Speculation.UndoEnd, () => code.get(Local.Second).with(Op.add, UNDO_BYTES));
+  code.storeAt(Speculation.UndoEnd, () => code.get(Local.Second).with(Op.add, UNDO_BYTES));
   code.end();
 }
 
-/** Undoes the open transaction, and returns what translated code would have, had it bailed out at the begin. */
-export function windBack({ words, view }: PhysicalMemory, hart: Int32Array): { pc: number; budget: number } {
+/** Undoes the open transaction, as if translated code had bailed out at its begin. */
+export function windBack({ words, view }: PhysicalMemory, hart: Int32Array): void {
   for (let at = words[Speculation.UndoEnd / 4] - UNDO_BYTES; at >= UNDO_LOG_AT; at -= UNDO_BYTES) {
     view.setInt32(words[at / 4], words[at / 4 + 1], true);
   }
@@ -130,5 +122,7 @@ export function windBack({ words, view }: PhysicalMemory, hart: Int32Array): { p
     hart[word + 1] = saved[word + 1];
   }
   words[Speculation.Depth / 4] = 0;
-  return { pc: words[Speculation.Pc / 4] | INTERPRET, budget: words[Speculation.Budget / 4] };
+  words[Call.Pc / 4] = words[Speculation.Pc / 4] | INTERPRET;
+  words[Call.Budget / 4] = words[Speculation.Budget / 4];
+  words[Call.Uncharged / 4] = 0;
 }

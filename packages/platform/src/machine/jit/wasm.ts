@@ -11,6 +11,7 @@ export const Op = {
   return: 0x0f,
   unreachable: 0x00,
   callIndirect: 0x11,
+  returnCallIndirect: 0x13,
   drop: 0x1a,
   select: 0x1b,
   localGet: 0x20,
@@ -132,6 +133,17 @@ export class Code {
     return this;
   }
 
+  /** Pushes the word at a fixed address. */
+  loadAt(address: number): this {
+    return this.constant(0).memory(Op.load, address);
+  }
+
+  storeAt(address: number, pushValue: () => void): this {
+    this.constant(0);
+    pushValue();
+    return this.memory(Op.store, address);
+  }
+
   begin(opcode: number, label?: Label, result: number = NO_RESULT): this {
     this.bytes.push(opcode, result);
     if (label !== undefined) this.levels.set(label, this.open.length);
@@ -173,7 +185,6 @@ export interface ModuleShape {
   /** The function has the first of these. */
   readonly signatures: readonly Signature[];
   readonly locals: number;
-  readonly importsTable: boolean;
 }
 
 const HEADER = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
@@ -189,25 +200,27 @@ function name(text: string): number[] {
   return sized([...Buffer.from(text)]);
 }
 
-/** A module that imports `host.memory`, perhaps `host.table`, and exports its one function as `run`. */
+/** A module that imports `host.memory` and `host.table`, and exports its one function as `run`. */
 export function encodeModule(shape: ModuleShape, code: Code): Uint8Array<ArrayBuffer> {
   const values = (count: number): number[] => sized(new Array<number>(count).fill(I32));
   const types = shape.signatures.flatMap(([parameters, results]) => [0x60, ...values(parameters), ...values(results)]);
   const memory = [...name('host'), ...name('memory'), 2, 0, 0];
   const table = [...name('host'), ...name('table'), 1, 0x70, 0, 0];
-  const body = sized([1, shape.locals, I32].concat(code.bytes, Op.end));
-  return new Uint8Array(
-    HEADER.concat(
-      Section.type,
-      sized([shape.signatures.length, ...types]),
-      Section.import,
-      sized(shape.importsTable ? [2, ...memory, ...table] : [1, ...memory]),
-      Section.function,
-      sized([1, 0]),
-      Section.export,
-      sized([1, ...name('run'), 0, 0]),
-      Section.code,
-      sized([1].concat(body)),
-    ),
-  );
+  const locals = [1, shape.locals, I32];
+  const body = [1];
+  pushUnsigned(body, locals.length + code.bytes.length + 1);
+  const head = [
+    ...HEADER,
+    ...[Section.type, ...sized([shape.signatures.length, ...types])],
+    ...[Section.import, ...sized([2, ...memory, ...table])],
+    ...[Section.function, ...sized([1, 0])],
+    ...[Section.export, ...sized([1, ...name('run'), 0, 0])],
+    Section.code,
+  ];
+  pushUnsigned(head, body.length + locals.length + code.bytes.length + 1);
+  head.push(...body, ...locals);
+  const bytes = new Uint8Array(head.length + code.bytes.length + 1).fill(Op.end, -1);
+  bytes.set(head);
+  bytes.set(code.bytes, head.length);
+  return bytes;
 }
