@@ -6,7 +6,7 @@ import { rcu } from './deferred/rcu';
 import { runTasklets, runWork } from './deferred/work';
 import { returnToCaller } from './domain/invocation';
 import { Attention, type Hart } from './hart';
-import { balanceLoad, onDeferred, onIdle, onKernelLeave } from './hooks';
+import { balanceLoad, onDeferred, onIdle, onKernelLeave, onThreadResume } from './hooks';
 import { schedule } from './sched/scheduler';
 import type { Thread } from './sched/thread';
 import { finishThread } from './sched/thread-lifecycle';
@@ -23,7 +23,7 @@ export function dispatch(hart: Hart): never {
       idle(hart);
     } else if (thread.domain.hasEnded) {
       leaveEndedDomain(thread);
-    } else {
+    } else if (!onThreadResume(thread)) {
       thread.stopWaiting();
       thread.domain.ports.deliverUpcall(thread);
       hart.frame = thread.frame;

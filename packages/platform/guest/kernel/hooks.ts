@@ -1,9 +1,10 @@
 // Every place where a plugin can take part. The manual's page on hooks gives their order.
 
-import type { BootMode } from '../abi/index';
+import type { BootMode, Hypercall } from '../abi/index';
 import type { Domain } from './domain/domain';
 import { enterDomain } from './domain/invocation';
 import type { Hart } from './hart';
+import { routeHypercall } from './hypercalls/index';
 import { type Irq, signalDriver } from './interrupts/irq';
 import { claimAtPlic, completeAtPlic, routeAtPlic } from './interrupts/plic';
 import type { Failure } from './ladder';
@@ -76,6 +77,8 @@ export const onDomainCreated = serviceHook<(domain: Domain) => void>();
 export const onDomainDestroyed = serviceHook<(domain: Domain) => void>();
 /** Before it first runs. */
 export const onThreadCreated = serviceHook<(thread: Thread) => void>();
+/** The current thread is about to go to user mode. `true` says that something has changed, and `dispatch` looks again. */
+export const onThreadResume = serviceHook<(thread: Thread) => boolean>();
 export const onThreadFinished = serviceHook<(thread: Thread) => void>();
 /** A blocked thread is about to join a run queue, whose lock is held. */
 export const onThreadWoken = serviceHook<(thread: Thread, queue: RunQueue) => void>();
@@ -103,6 +106,8 @@ export const startTurn = policyHook<(hart: Hart, thread: Thread | null) => void>
 /** The online hart for a thread that wakes. */
 export const placeThread = policyHook<(thread: Thread) => Hart>(leastLoadedHart);
 export const balanceLoad = policyHook<(hart: Hart) => void>(evenOutLoad);
+/** Any of the kernel's own hypercalls. Gives its result. */
+export const serveHypercall = policyHook<(thread: Thread, call: Hypercall) => i32>(routeHypercall);
 /** The `Invoke` hypercall, once its target is known to live. Gives a hypercall result. */
 export const invokeDomain = policyHook<(thread: Thread, target: Domain) => i32>(enterDomain);
 /** Gives a driver a page of device registers. Gives a `Status`. */

@@ -33,7 +33,7 @@ export function advanceWorkload(): void {
     if (hasFlag(id, DomainFlag.Probe)) {
       probe = id;
     } else if (hasFlag(id, DomainFlag.Awaited)) {
-      if (domains.at(id) !== null) return;
+      if (domains.isReturning(id) || domains.at(id) !== null) return;
       awaitsAny = true;
     }
   }

@@ -83,6 +83,13 @@ export function loseDomain(domain: Domain, cause: Cause, reporter: u32 = PLATFOR
   if (domain.end(Status.PeerLost)) record(RecordKind.DomainLost, Scope.Domain, reporter, domain.id, cause);
 }
 
+/** Loses the domain, and creates it anew once its memory is free. The workload waits for that. */
+export function restartDomain(domain: Domain, cause: Cause, reporter: u32): void {
+  if (domain.hasEnded) return;
+  domains.setReturning(domain.id, true);
+  loseDomain(domain, cause, reporter);
+}
+
 export function releaseDomain(domain: Domain): void {
   if (domain.release()) rcu.defer(domain.reaper);
 }
@@ -134,6 +141,10 @@ export class DomainReaper extends Job {
       }
       releaseOwnedFrames(domain.handle);
       domains.remove(domain);
+    }
+    if (!this.isUnlisted && domains.isReturning(domain.id)) {
+      createDomain(domain.id);
+      domains.setReturning(domain.id, false);
     }
     if (!this.isUnlisted && domain.is(DomainFlag.Awaited | DomainFlag.Probe)) advanceWorkload();
   }

@@ -13,6 +13,7 @@ export class DomainTable {
   /** 0 for a domain that has never existed. */
   private readonly lastHandles = array<u32>(MAX_DOMAINS);
   private readonly statuses = array<i16>(MAX_DOMAINS);
+  private readonly returning = array<boolean>(MAX_DOMAINS);
 
   /** Living, or ended and not yet gone. */
   at(id: u32): Domain | null {
@@ -28,6 +29,15 @@ export class DomainTable {
   find(name: u32): Domain | null {
     const domain = this.incarnation(name);
     return domain !== null && !domain.hasEnded ? domain : null;
+  }
+
+  /** Whether a domain with this id is to be created as soon as the present one is gone. */
+  isReturning(id: u32): boolean {
+    return this.returning[id];
+  }
+
+  setReturning(id: u32, returning: boolean): void {
+    this.returning[id] = returning;
   }
 
   /** How the last domain with this id ended. */

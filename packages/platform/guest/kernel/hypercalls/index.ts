@@ -2,7 +2,7 @@
 
 import { Hypercall, PLUGIN_HYPERCALLS, Status } from '../../abi/index';
 import { ECALL_BYTES, Reg } from '../../common/index';
-import { onHypercall, onHypercallBegin, onHypercallEnd } from '../hooks';
+import { onHypercall, onHypercallBegin, onHypercallEnd, serveHypercall } from '../hooks';
 import type { Thread } from '../sched/thread';
 import { deviceCall } from './devices';
 import { domainCall, invocationCall } from './domains';
@@ -16,12 +16,12 @@ export function handleHypercall(thread: Thread): void {
   onHypercallBegin(thread);
   const number = thread.frame.registers[Reg.A7];
   thread.frame.registers[Reg.Pc] += ECALL_BYTES;
-  if (number < PLUGIN_HYPERCALLS) thread.complete(route(thread, number as Hypercall));
+  if (number < PLUGIN_HYPERCALLS) thread.complete(serveHypercall(thread, number as Hypercall));
   else if (!onHypercall(thread, number)) thread.complete(Status.Unknown);
   onHypercallEnd(thread);
 }
 
-function route(thread: Thread, call: Hypercall): i32 {
+export function routeHypercall(thread: Thread, call: Hypercall): i32 {
   if (call < Hypercall.DomainFind) return threadCall(thread, call);
   if (call < Hypercall.PageAllocate) return domainCall(thread, call);
   if (call < Hypercall.ChannelOpen) return memoryCall(thread, call);

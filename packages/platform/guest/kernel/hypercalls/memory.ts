@@ -1,5 +1,5 @@
 import { Access, Hypercall, MemoryFigure, PAGE_SHIFT, Status } from '../../abi/index';
-import { frameOfEntry, leafEntry, Pte, slotOf } from '../../common/index';
+import { leafEntry, Pte, slotOf } from '../../common/index';
 import type { Domain } from '../domain/domain';
 import { provideTable } from '../domain/loader';
 import { domains } from '../domain/table';
@@ -58,8 +58,8 @@ function mappingCall(thread: Thread, call: Hypercall, address: u32): i32 {
   if (call === Hypercall.PageMap) return map(thread, address, thread.argument(1), thread.argument(2));
   if (call === Hypercall.PageUnmap) return thread.space.unmap(thread, address, false);
   if (call === Hypercall.TableAttach) return attach(thread, address, thread.argument(1));
-  const table = thread.space.root[slotOf(address)];
-  if (table !== 0 && frames.at(frameOfEntry(table)).owner !== thread.domain.handle) return Status.Denied;
+  const table = thread.space.tableOf(slotOf(address));
+  if (table !== null && table.owner !== thread.domain.handle) return Status.Denied;
   return thread.space.unmap(thread, address, true);
 }
 

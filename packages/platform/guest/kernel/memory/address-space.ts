@@ -65,7 +65,13 @@ export class AddressSpace {
   /** Where the entry for a user address lies, or 0 if its slot has no table. */
   entryLocation(address: u32): u32 {
     const table = this.root[slotOf(address)];
-    return table === 0 ? 0 : addressOfEntry(table) + pageInSlot(address) * 4;
+    return (table & Pte.Valid) === 0 ? 0 : addressOfEntry(table) + pageInSlot(address) * 4;
+  }
+
+  /** The second-level table of a slot. */
+  tableOf(slot: u32): Frame | null {
+    const entry = this.root[slot];
+    return (entry & Pte.Valid) === 0 ? null : frames.at(frameOfEntry(entry));
   }
 
   /**
@@ -81,7 +87,7 @@ export class AddressSpace {
   /** Takes over the caller's reference to the table, if the slot is free. */
   attach(address: u32, table: Frame): boolean {
     this.waiters.lock.acquire();
-    const isFree = this.root[slotOf(address)] === 0;
+    const isFree = this.tableOf(slotOf(address)) === null;
     if (isFree) this.root[slotOf(address)] = tableEntry(table.address);
     this.waiters.lock.release();
     fenceMappings();
@@ -126,7 +132,7 @@ export function releaseSpace(space: AddressSpace): void {
   if (!space.release()) return;
   const root = space.root;
   for (let slot: u32 = 0; slot < USER_SLOTS; slot++) {
-    if (root[slot] !== 0) releaseTable(frames.at(frameOfEntry(root[slot])));
+    if ((root[slot] & Pte.Valid) !== 0) releaseTable(frames.at(frameOfEntry(root[slot])));
   }
   frames.release(frames.at(space.rootTable >> PAGE_SHIFT));
   space.waiters.lock.destroy();
