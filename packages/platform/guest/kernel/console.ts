@@ -1,6 +1,7 @@
 import { DomainField, MAX_OUTPUT_BYTES, SbiExtension, Status } from '../abi/index';
 import { Line } from '../common/index';
 import type { Domain } from './domain/domain';
+import { onHypercallCommit } from './hooks';
 import { instance } from './instance';
 import { type AddressSpace, copyFromUser } from './memory/address-space';
 import { SpinLock } from './spinlock';
@@ -39,6 +40,7 @@ export class Console {
       line.byte(byte < FIRST_PRINTABLE || byte === DELETE ? QUESTION_MARK : byte);
     }
     this.put(line);
+    onHypercallCommit(Status.Ok);
     return Status.Ok;
   }
 

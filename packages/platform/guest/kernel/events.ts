@@ -10,7 +10,9 @@ import { eventEntry } from './trap-entry';
 
 const watchdogMicroseconds = array<u32>(KERNEL_HARTS);
 
+/** On a hart that has just been started, for which the monitor has forgotten both handler and watchdog. */
 export function registerEventHandler(hart: Hart): void {
+  watchdogMicroseconds[hart.index] = 0;
   const context = instance.physicalAddress(addressOf(hart.eventContext));
   const handler = addressOf(eventEntry);
   environmentCall(

@@ -41,6 +41,8 @@ export const onKernelEnter = preserveHook<(hart: Hart) => void>();
 export const onKernelLeave = preserveHook<(hart: Hart) => void>();
 /** The frame's `pc` is still at the `ecall`. */
 export const onHypercallBegin = preserveHook<(thread: Thread) => void>();
+/** A call that cannot be repeated has just taken effect, and will give this result. Also called outside hypercalls. */
+export const onHypercallCommit = preserveHook<(result: i32) => void>();
 /** The frame holds the result, or is set to restart the call. */
 export const onHypercallEnd = preserveHook<(thread: Thread) => void>();
 /** The event that `signalHart` sends. Handlers tell their own signals by their own data. */
@@ -75,6 +77,8 @@ export const onUserException = serviceHook<(thread: Thread, cause: u32, address:
 export const onDomainCreated = serviceHook<(domain: Domain) => void>();
 /** No thread is in the domain any more, and its memory is about to be freed. */
 export const onDomainDestroyed = serviceHook<(domain: Domain) => void>();
+/** Its id is free again, and the workload has not yet been told of its end. */
+export const onDomainRemoved = serviceHook<(domain: Domain) => void>();
 /** Before it first runs. */
 export const onThreadCreated = serviceHook<(thread: Thread) => void>();
 /** The current thread is about to go to user mode. `true` says that something has changed, and `dispatch` looks again. */

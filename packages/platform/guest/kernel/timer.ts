@@ -44,7 +44,7 @@ export abstract class Timer {
 export class TimerQueue {
   readonly lock = new SpinLock();
   // Guarded by `lock`.
-  private readonly timers = new List<Timer>();
+  readonly timers = new List<Timer>();
 
   add(timer: Timer): void {
     this.lock.acquire();

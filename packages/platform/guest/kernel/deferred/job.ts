@@ -52,7 +52,7 @@ export class Worker {
 export class JobQueue {
   readonly lock = new SpinLock();
   // Guarded by `lock`.
-  private readonly jobs = new List<Job>();
+  readonly jobs = new List<Job>();
 
   /** An unbound queue has no hart. It asks the one that adds a job, and any other may take it. */
   constructor(

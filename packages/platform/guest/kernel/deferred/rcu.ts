@@ -13,8 +13,8 @@ export class Rcu {
   // Guarded by `lock`.
   /** The harts that the current grace period still waits for. */
   private readonly awaited = new HartSet();
-  private readonly current = new List<Job>();
-  private readonly next = new List<Job>();
+  readonly current = new List<Job>();
+  readonly next = new List<Job>();
 
   /** Runs the job as unbound work once every online hart has left the kernel code that it is in now. */
   defer(job: Job): void {

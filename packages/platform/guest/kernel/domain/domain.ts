@@ -59,6 +59,10 @@ export class Domain {
     return this.endStatus;
   }
 
+  get ownThreads(): u32 {
+    return this.threadCount;
+  }
+
   is(flag: DomainFlag): boolean {
     return (this.manifest[DomainField.Flags] & flag) !== 0;
   }
@@ -85,6 +89,14 @@ export class Domain {
 
   publish(key: u32, value: u32): void {
     this.store[key] = value;
+  }
+
+  /** For a recovery that has counted what the domain has. Its teardown is taken to be still to come. */
+  recount(threadCount: u32, invocations: u32, objectCount: u32, pageCount: u32): void {
+    this.references = 1 + threadCount + invocations;
+    this.threadCount = threadCount;
+    this.objectCount = objectCount;
+    this.pageCount = pageCount;
   }
 
   /** Marks the domain as ended and queues its teardown. Whether it was living. */

@@ -15,6 +15,7 @@ export class InvocationServer {
   private entryPoint: u32 = 0;
   private stacks: u32 = 0;
   private stackBytes: u32 = 0;
+  private allStacks: u32 = 0;
   /** @atomic */
   private freeStacks: u32 = 0;
 
@@ -32,7 +33,8 @@ export class InvocationServer {
     if (this.isServing) return Status.Busy;
     this.stacks = stacks;
     this.stackBytes = stackBytes;
-    atomicSwap(locationOf(this.freeStacks), u32(0xffff_ffff) >> (MAX_INVOKE_STACKS - count));
+    this.allStacks = u32(0xffff_ffff) >> (MAX_INVOKE_STACKS - count);
+    this.setStacksInUse(0);
     this.entryPoint = entry;
     return Status.Ok;
   }
@@ -45,6 +47,11 @@ export class InvocationServer {
       if (compareAndSwap(locationOf(this.freeStacks), free, free & (free - 1)) === free) return index;
     }
     return -1;
+  }
+
+  /** Bit n stands for stack n. */
+  setStacksInUse(mask: u32): void {
+    atomicSwap(locationOf(this.freeStacks), this.allStacks & ~mask);
   }
 
   putStack(index: u32): void {

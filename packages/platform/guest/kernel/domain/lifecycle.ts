@@ -5,7 +5,7 @@ import { Cause, DomainField, DomainFlag, RecordKind, Scope, Status } from '../..
 import { PLATFORM, record, Reg } from '../../common/index';
 import { Job } from '../deferred/job';
 import { rcu } from '../deferred/rcu';
-import { onDomainCreated, onDomainDestroyed } from '../hooks';
+import { onDomainCreated, onDomainDestroyed, onDomainRemoved } from '../hooks';
 import { instance } from '../instance';
 import { irqs } from '../interrupts/irq';
 import { AddressSpace, releaseSpace } from '../memory/address-space';
@@ -128,6 +128,11 @@ export class DomainReaper extends Job {
     super();
   }
 
+  /** Whether the domain still has its reference to its address space. */
+  get holdsSpace(): boolean {
+    return !this.hasDroppedSpace;
+  }
+
   run(): void {
     const domain = this.domain;
     if (domains.at(domain.id) === domain) {
@@ -141,6 +146,7 @@ export class DomainReaper extends Job {
       }
       releaseOwnedFrames(domain.handle);
       domains.remove(domain);
+      onDomainRemoved(domain);
     }
     if (!this.isUnlisted && domains.isReturning(domain.id)) {
       createDomain(domain.id);

@@ -2,6 +2,7 @@
 
 import { EVENT_PORTS, Status } from '../../abi/index';
 import { Reg, TrapFrame } from '../../common/index';
+import { onHypercallCommit } from '../hooks';
 import { interruptThread } from '../sched/scheduler';
 import { Resume, type Thread } from '../sched/thread';
 import { WaitQueue } from '../sched/wait-queue';
@@ -30,6 +31,11 @@ export class EventPorts {
   private isInUpcall = false;
   /** @raw */
   private readonly interrupted = new TrapFrame();
+
+  /** The thread that gets upcalls. */
+  get upcallThread(): Thread | null {
+    return this.handler;
+  }
 
   open(port: u32, peerId: u32, peerPort: u32): void {
     this.peers[port] = endpoint(peerId, peerPort);
@@ -69,6 +75,7 @@ export class EventPorts {
   wait(thread: Thread, mask: u32, deadline: u64): i32 {
     this.waiters.lock.acquire();
     const taken = this.take(mask);
+    if (onHypercallCommit.used && taken !== 0) onHypercallCommit(i32(taken));
     const result = taken !== 0 ? i32(taken) : this.waiters.wait(thread, deadline);
     this.waiters.lock.release();
     return result;
@@ -111,6 +118,7 @@ export class EventPorts {
     if (this.handler !== thread || !this.isInUpcall || thread.invocation !== null) return Status.Invalid;
     thread.frame.copyFrom(this.interrupted);
     this.isInUpcall = false;
+    onHypercallCommit(Resume.Elsewhere);
     return Resume.Elsewhere;
   }
 

@@ -1,5 +1,6 @@
 import { HANDLE_INDEX_BITS, MAX_DOMAINS, Status } from '../../abi/index';
 import { indexOfHandle, nextHandle } from '../handle';
+import { onHypercallCommit } from '../hooks';
 import { instance } from '../instance';
 import type { Thread } from '../sched/thread';
 import { WaitQueue } from '../sched/wait-queue';
@@ -59,6 +60,7 @@ export class DomainTable {
       domain.setHandle(nextHandle(this.lastHandles[id], id));
       this.slots[id] = domain;
       this.lastHandles[id] = domain.handle;
+      onHypercallCommit(domain.handle);
     }
     this.watchers.lock.release();
     return status;
@@ -70,6 +72,12 @@ export class DomainTable {
     this.slots[domain.id] = null;
     this.watchers.wakeAll();
     this.watchers.lock.release();
+  }
+
+  /** For a recovery: the domain with this id is lost, and is not touched. */
+  forget(id: u32): void {
+    this.statuses[id] = Status.PeerLost;
+    this.slots[id] = null;
   }
 
   publish(domain: Domain, key: u32, value: u32): void {

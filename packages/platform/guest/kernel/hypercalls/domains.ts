@@ -3,7 +3,7 @@ import { sameText } from '../../common/index';
 import { returnToCaller } from '../domain/invocation';
 import { createDomain, loseDomain } from '../domain/lifecycle';
 import { domains } from '../domain/table';
-import { invokeDomain } from '../hooks';
+import { invokeDomain, onHypercallCommit } from '../hooks';
 import { instance } from '../instance';
 import { copyFromUser } from '../memory/address-space';
 import { Resume, type Thread } from '../sched/thread';
@@ -63,6 +63,7 @@ function destroy(thread: Thread, name: u32): Status {
   if (domain === null) return Status.PeerLost;
   if (!mayManage(thread, domain.id)) return Status.Denied;
   loseDomain(domain, Cause.Destroyed);
+  onHypercallCommit(Status.Ok);
   return Status.Ok;
 }
 
@@ -88,6 +89,7 @@ function serve(thread: Thread): Status {
   const domain = thread.domain;
   domain.lock.acquire();
   const status = domain.server.serve(thread.argument(0), thread.argument(1), thread.argument(2), thread.argument(3));
+  onHypercallCommit(status);
   domain.lock.release();
   return status;
 }

@@ -3,6 +3,7 @@ import { leafEntry, Pte, slotOf } from '../../common/index';
 import type { Domain } from '../domain/domain';
 import { provideTable } from '../domain/loader';
 import { domains } from '../domain/table';
+import { onHypercallCommit } from '../hooks';
 import { isUserPage } from '../memory/address-space';
 import { type Frame, FrameOwner } from '../memory/frame';
 import { frames } from '../memory/frame-table';
@@ -73,6 +74,7 @@ function allocate(domain: Domain): i32 {
   }
   frames.lock.acquire();
   frame.assignTo(domain.handle);
+  onHypercallCommit(frame.address >> PAGE_SHIFT);
   frames.lock.release();
   return frame.address >> PAGE_SHIFT;
 }
@@ -81,7 +83,10 @@ function free(domain: Domain, frame: Frame): Status {
   let status = Status.Denied;
   frames.lock.acquire();
   if (frame.owner === domain.handle) status = frame.referenceCount === 1 ? Status.Ok : Status.Busy;
-  if (status === Status.Ok) frames.releaseLocked(frame);
+  if (status === Status.Ok) {
+    frames.releaseLocked(frame);
+    onHypercallCommit(Status.Ok);
+  }
   frames.lock.release();
   if (status === Status.Ok) domain.chargePages(-1);
   return status;
@@ -123,7 +128,11 @@ function attach(thread: Thread, address: u32, number: u32): i32 {
   const frame = frames.find(number);
   if (frame === null) return Status.Denied;
   const result = claimTable(thread, frame);
-  if (result !== Status.Ok || thread.space.attach(address, frame)) return result;
+  if (result !== Status.Ok) return result;
+  if (thread.space.attach(address, frame)) {
+    onHypercallCommit(Status.Ok);
+    return Status.Ok;
+  }
   releaseTable(frame);
   return Status.Busy;
 }

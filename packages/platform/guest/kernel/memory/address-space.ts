@@ -11,6 +11,7 @@ import {
   tableEntry,
   zeroWords,
 } from '../../common/index';
+import { onHypercallCommit } from '../hooks';
 import { instance } from '../instance';
 import type { Thread } from '../sched/thread';
 import { FOREVER, WaitQueue } from '../sched/wait-queue';
@@ -99,7 +100,10 @@ export class AddressSpace {
     this.waiters.lock.acquire();
     const location = this.entryLocation(address);
     const isFree = location !== 0 && (load32(location) & Pte.Valid) === 0;
-    if (isFree) store32(location, entry);
+    if (isFree) {
+      store32(location, entry);
+      onHypercallCommit(Status.Ok);
+    }
     this.waiters.lock.release();
     fenceMappings(address);
     return isFree ? Status.Ok : Status.Busy;

@@ -111,6 +111,13 @@ export class Frame {
     if (--this.typeUses === 0) this.validated = false;
   }
 
+  /** For a recovery that counts them anew. */
+  forgetUses(): void {
+    this.references = 0;
+    this.typeUses = 0;
+    this.validated = false;
+  }
+
   setValidated(validated: boolean): void {
     this.validated = validated;
   }

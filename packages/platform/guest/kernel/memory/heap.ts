@@ -8,25 +8,46 @@ import { FrameOwner } from './frame';
 import { frames } from './frame-table';
 
 /** Room for a `HeapPage`, and for what a transform may add to it. */
-const HEADER_BYTES = 64;
-const SIZE_CLASSES = 7;
-const BLOCK_BYTES = table<u16>([64, 128, 288, 448, 1008, 2016, 4032]);
+export const HEAP_HEADER_BYTES = 64;
+export const HEAP_SIZE_CLASSES = 7;
+export const HEAP_BLOCK_BYTES = table<u16>([64, 128, 288, 448, 1008, 2016, 4032]);
+
+/** The smallest class whose blocks hold `bytes`. */
+export function sizeClassOf(bytes: u32): u32 {
+  let sizeClass: u32 = 0;
+  while (HEAP_BLOCK_BYTES[sizeClass] < bytes) sizeClass++;
+  return sizeClass;
+}
 
 /** Stands at the start of each page of the heap. */
 export class HeapPage {
   readonly link: Link<HeapPage> = new Link<HeapPage>(this);
   private freeBlock: u32 = 0;
-  private untouchedOffset: u16 = HEADER_BYTES;
+  private untouchedOffset: u16 = HEAP_HEADER_BYTES;
   private usedBlocks: u16 = 0;
 
   constructor(readonly sizeClass: u32) {}
 
   get isFull(): boolean {
-    return this.freeBlock === 0 && this.untouchedOffset + BLOCK_BYTES[this.sizeClass] > PAGE_BYTES;
+    return this.freeBlock === 0 && this.untouchedOffset + HEAP_BLOCK_BYTES[this.sizeClass] > PAGE_BYTES;
   }
 
   get isUnused(): boolean {
     return this.usedBlocks === 0;
+  }
+
+  get usedBytes(): u32 {
+    return u32(this.usedBlocks) * HEAP_BLOCK_BYTES[this.sizeClass];
+  }
+
+  /** The address of a block that was freed, whose first word is that of the next, or 0. */
+  get firstFreed(): u32 {
+    return this.freeBlock;
+  }
+
+  /** No block at this offset or beyond has been handed out. */
+  get touchedEnd(): u32 {
+    return this.untouchedOffset;
   }
 
   take(): u32 {
@@ -37,7 +58,7 @@ export class HeapPage {
       return block;
     }
     const offset = this.untouchedOffset;
-    this.untouchedOffset = offset + BLOCK_BYTES[this.sizeClass];
+    this.untouchedOffset = offset + HEAP_BLOCK_BYTES[this.sizeClass];
     return addressOf(this) + offset;
   }
 
@@ -53,7 +74,7 @@ export class Heap {
   readonly lock = new SpinLock();
   // Guarded by `lock`, like the pages.
   /** For each size, the pages with room. */
-  readonly openPages = objects(SIZE_CLASSES, () => new List<HeapPage>());
+  readonly openPages = objects(HEAP_SIZE_CLASSES, () => new List<HeapPage>());
   private used: u32 = 0;
 
   get usedBytes(): u32 {
@@ -62,9 +83,8 @@ export class Heap {
 
   /** The address of a block for `place`, or 0. */
   allocate(bytes: u32): u32 {
-    assert(bytes <= BLOCK_BYTES[SIZE_CLASSES - 1], 'Heap.allocate: larger than any block');
-    let sizeClass: u32 = 0;
-    while (BLOCK_BYTES[sizeClass] < bytes) sizeClass++;
+    assert(bytes <= HEAP_BLOCK_BYTES[HEAP_SIZE_CLASSES - 1], 'Heap.allocate: larger than any block');
+    const sizeClass = sizeClassOf(bytes);
     const pages = this.openPages[sizeClass];
     let block: u32 = 0;
     this.lock.acquire();
@@ -72,7 +92,7 @@ export class Heap {
     const page = pages.first;
     if (page !== null) {
       block = page.take();
-      this.used += BLOCK_BYTES[sizeClass];
+      this.used += HEAP_BLOCK_BYTES[sizeClass];
       if (page.isFull) pages.remove(page.link);
     }
     this.lock.release();
@@ -86,7 +106,7 @@ export class Heap {
     this.lock.acquire();
     if (page.isFull) pages.append(page.link);
     page.put(block);
-    this.used -= BLOCK_BYTES[page.sizeClass];
+    this.used -= HEAP_BLOCK_BYTES[page.sizeClass];
     if (page.isUnused) {
       pages.remove(page.link);
       frames.release(frames.at(block >> PAGE_SHIFT));
@@ -94,8 +114,14 @@ export class Heap {
     this.lock.release();
   }
 
+  /** For a recovery: takes over a page with the blocks that are in use in it. */
+  adopt(page: HeapPage): void {
+    this.used += page.usedBytes;
+    if (!page.isFull) this.openPages[page.sizeClass].append(page.link);
+  }
+
   private grow(sizeClass: u32): void {
-    assert(sizeOf<HeapPage>() <= HEADER_BYTES, 'Heap.grow: the page header has outgrown its room');
+    assert(sizeOf<HeapPage>() <= HEAP_HEADER_BYTES, 'Heap.grow: the page header has outgrown its room');
     const frame = frames.allocate(frames.kernelPool, FrameOwner.Kernel);
     if (frame !== null) this.openPages[sizeClass].append(place(frame.address, new HeapPage(sizeClass)).link);
   }

@@ -54,6 +54,11 @@ export class ThreadTable {
     this.joiners.lock.release();
   }
 
+  /** For a recovery: empties a slot without touching what was in it. */
+  forget(index: u32): void {
+    this.slots[index] = null;
+  }
+
   join(waiter: Thread, handle: u32, deadline: u64): i32 {
     this.joiners.lock.acquire();
     const result = this.find(handle) === null ? Status.Ok : this.joiners.wait(waiter, deadline);

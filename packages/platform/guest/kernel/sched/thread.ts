@@ -134,8 +134,9 @@ export class Thread {
     if (result === Resume.Restart) {
       this.frame.registers[Reg.Pc] -= ECALL_BYTES;
     } else if (result !== Resume.Elsewhere) {
-      this.frame.registers[Reg.A0] = result;
       if (this.timer.isArmed) this.timer.cancel();
+      // Last, since it overwrites the call's first argument.
+      this.frame.registers[Reg.A0] = result;
     }
   }
 

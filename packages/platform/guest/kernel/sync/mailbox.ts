@@ -1,5 +1,6 @@
 import { MAX_MAILBOX_CAPACITY, Status } from '../../abi/index';
 import type { Domain } from '../domain/domain';
+import { onHypercallCommit } from '../hooks';
 import type { Thread } from '../sched/thread';
 import { SyncKind, SyncObject } from './object';
 
@@ -27,6 +28,7 @@ export class Mailbox extends SyncObject {
     } else {
       this.messages[(this.oldest + this.count) % MAX_MAILBOX_CAPACITY] = message;
       this.count++;
+      onHypercallCommit(result);
       this.waiters.wakeAll();
     }
     this.waiters.lock.release();
@@ -40,6 +42,7 @@ export class Mailbox extends SyncObject {
       result = this.messages[this.oldest];
       this.oldest = (this.oldest + 1) % MAX_MAILBOX_CAPACITY;
       this.count--;
+      onHypercallCommit(result);
       this.waiters.wakeAll();
     } else if (!this.isClosed) {
       result = this.waiters.wait(thread, deadline);

@@ -2,6 +2,7 @@
 
 import { Status } from '../../abi/index';
 import type { Domain } from '../domain/domain';
+import { onHypercallCommit } from '../hooks';
 import { Link } from '../list';
 import { changePriority } from '../sched/scheduler';
 import type { Thread } from '../sched/thread';
@@ -62,6 +63,7 @@ export class Mutex extends SyncObject {
     this.wasAbandoned = isAbandoned;
     const next = this.waiters.mostUrgent();
     this.giveTo(next);
+    if (!isAbandoned) onHypercallCommit(Status.Ok);
     if (next !== null) this.waiters.wakeOne(next);
     this.waiters.lock.release();
     updatePriority(holder);

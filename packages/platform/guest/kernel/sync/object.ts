@@ -3,6 +3,7 @@ import { Job } from '../deferred/job';
 import { rcu } from '../deferred/rcu';
 import type { Domain } from '../domain/domain';
 import { indexOfHandle, nextHandle } from '../handle';
+import { onHypercallCommit } from '../hooks';
 import { heap } from '../memory/heap';
 import { WaitQueue } from '../sched/wait-queue';
 import { SpinLock } from '../spinlock';
@@ -94,10 +95,16 @@ export class SyncTable {
     const isListed = this.slots[index] === object;
     if (isListed) {
       this.slots[index] = null;
+      onHypercallCommit(Status.Ok);
       rcu.defer(object);
     }
     this.lock.release();
     if (isListed) object.owner.chargeObjects(-1);
+  }
+
+  /** For a recovery: empties a slot without touching what was in it. */
+  forget(index: u32): void {
+    this.slots[index] = null;
   }
 
   destroyAllOf(owner: Domain): void {
@@ -118,6 +125,7 @@ export class SyncTable {
       object.setHandle(handle);
       if (index >= this.usedSlots) this.usedSlots = index + 1;
       this.slots[index] = object;
+      onHypercallCommit(handle);
     }
     this.lock.release();
     return handle;

@@ -1,5 +1,6 @@
 import { Status } from '../../abi/index';
 import type { Domain } from '../domain/domain';
+import { onHypercallCommit } from '../hooks';
 import type { Thread } from '../sched/thread';
 import { SyncKind, SyncObject } from './object';
 
@@ -20,6 +21,7 @@ export class Semaphore extends SyncObject {
     if (this.isClosed) result = Status.PeerLost;
     else if (this.count > 0) this.count--;
     else result = this.waiters.wait(thread, deadline);
+    if (onHypercallCommit.used && result === Status.Ok) onHypercallCommit(result);
     this.waiters.lock.release();
     return result;
   }
@@ -28,7 +30,10 @@ export class Semaphore extends SyncObject {
   post(): Status {
     this.waiters.lock.acquire();
     const hasRoom = this.count !== MAX_COUNT;
-    if (hasRoom) this.count++;
+    if (hasRoom) {
+      this.count++;
+      onHypercallCommit(Status.Ok);
+    }
     this.waiters.wakeAll();
     this.waiters.lock.release();
     return hasRoom ? Status.Ok : Status.Invalid;
