@@ -27,7 +27,10 @@ function watch(groups) {
 }
 
 test('a report stays within the instance, and comes again until it is acknowledged', () => {
-  const { context, device, stopped, raised, pass } = watch([[0, 1], [2, 3]]);
+  const { context, device, stopped, raised, pass } = watch([
+    [0, 1],
+    [2, 3],
+  ]);
   pass(2, [0, 1, 2]);
   expect([stopped, [...raised]]).toEqual([[3], [2]]);
   expect(device.read(FduRegister.Reports, 4)).toBe(0);

@@ -33,6 +33,7 @@ function devices(context: Context): DeviceFactory[] {
 export default definePlugin({
   name: 'csr',
   description: 'Core surprise removal: the kernel goes on without a core that has died',
+  root: new URL('..', import.meta.url),
   options: OPTIONS,
   guest: { monitor: monitorModules, kernel: kernelModules },
   check: checkPeriod,

@@ -11,7 +11,8 @@ describe.for(['software', 'device'])('with the %s FDU and transactions', (fdu) =
     const system = await build(BUSY, ['csr'], `csr.fdu=${fdu}`, 'csr.htm=true');
     const run = killInUserMode(system, 2);
     const recovery = recoveryOf(run);
-    const andAt = (cycle) => runWithFaults(system, [run.injections[0].fault, `core,hart=${recovery.designated},cycle=${cycle}`]);
+    const andAt = (cycle) =>
+      runWithFaults(system, [run.injections[0].fault, `core,hart=${recovery.designated},cycle=${cycle}`]);
     return { ...recovery, andAt };
   }
 

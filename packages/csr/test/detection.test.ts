@@ -32,7 +32,11 @@ describe.for(['software', 'device'])('the %s FDU', (fdu) => {
   test('finds harts that die together, and one that dies before it has booted', async () => {
     const system = await build(BUSY, ['csr'], option, 'csr.socketHarts=2');
     const run = runWithFaults(system, `core,hart=3,cycle=0; core,hart=1,cycle=${EARLY_CYCLE}; core,hart=2,after=0`);
-    expect(eventsOf(run, 'recovered').map(({ detail }) => detail).sort()).toEqual([1, 2, 3]);
+    expect(
+      eventsOf(run, 'recovered')
+        .map(({ detail }) => detail)
+        .sort(),
+    ).toEqual([1, 2, 3]);
     expect(run.survived).toBe(true);
   });
 

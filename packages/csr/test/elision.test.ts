@@ -30,7 +30,9 @@ test('elision saves most of the kernel faults that are fatal without it', async 
 test('a section takes the lock when its retries are used up, and is right either way', async () => {
   const counting = ['csr.htm=true', 'csr.statistics=true'];
   const patient = runWithFaults(await build('csr/threads', ['csr'], ...counting));
-  const impatient = runWithFaults(await build('csr/threads', ['csr'], ...counting, 'csr.retries=0', 'csr.timerRetries=0'));
+  const impatient = runWithFaults(
+    await build('csr/threads', ['csr'], ...counting, 'csr.retries=0', 'csr.timerRetries=0'),
+  );
   const lines = (run) => run.console.split('\n').sort();
   expect(lines(impatient)).toEqual(lines(patient));
 
