@@ -79,6 +79,8 @@ export const onDomainCreated = serviceHook<(domain: Domain) => void>();
 export const onDomainDestroyed = serviceHook<(domain: Domain) => void>();
 /** Its id is free again, and the workload has not yet been told of its end. */
 export const onDomainRemoved = serviceHook<(domain: Domain) => void>();
+/** `true` says that a domain is yet to be created, so the probe must wait. The handler calls `advanceWorkload` later. */
+export const holdsWorkload = serviceHook<() => boolean>();
 /** Before it first runs. */
 export const onThreadCreated = serviceHook<(thread: Thread) => void>();
 /** The current thread is about to go to user mode. `true` says that something has changed, and `dispatch` looks again. */

@@ -4,6 +4,7 @@ import { DomainField, DomainFlag, ExitCode, RecordKind, Status } from '../abi/in
 import { PLATFORM, record } from '../common/index';
 import { createDomain } from './domain/lifecycle';
 import { domains } from './domain/table';
+import { holdsWorkload } from './hooks';
 import { instance } from './instance';
 import { assert } from './panic';
 import { finishInstance } from './sbi';
@@ -37,7 +38,7 @@ export function advanceWorkload(): void {
       awaitsAny = true;
     }
   }
-  if (!awaitsAny) return;
+  if (!awaitsAny || holdsWorkload()) return;
   if (probe < 0) finishInstance(ExitCode.Success);
   advanceProbe(probe);
 }

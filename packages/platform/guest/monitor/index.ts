@@ -9,5 +9,5 @@ export * from './hooks';
 export * from './instance';
 export * from './ladder';
 export * from './protection';
-export { enterKernel, park } from './lifecycle';
+export { enterKernel, interruptedPrivilege, park, resumeAs } from './lifecycle';
 export { resumeFrame } from './entry';

@@ -22,8 +22,11 @@ import { domains } from './table';
 
 const START_ARGUMENTS = 4;
 
-/** Gives the new domain's handle, or a `Status`. With `firstOnly`, a domain that has existed before is `Denied`. */
-export function createDomain(id: u32, firstOnly = false): i32 {
+/**
+ * Gives the new domain's handle, or a `Status`. With `firstOnly`, a domain that has existed before is `Denied`. With
+ * `hasData`, the caller fills its data and stack, which may take longer than the kernel can go without an interrupt.
+ */
+export function createDomain(id: u32, firstOnly = false, hasData = false): i32 {
   const expected = domains.mayAdd(id, firstOnly);
   if (expected !== Status.Ok) return expected;
   const domain = allocateDomain(id);
@@ -35,7 +38,7 @@ export function createDomain(id: u32, firstOnly = false): i32 {
     freeDomain(domain);
     return status;
   }
-  resetProgramData(domain.manifest);
+  if (!hasData) resetProgramData(domain.manifest);
   onDomainCreated(domain);
   record(RecordKind.DomainCreated, Scope.Domain, PLATFORM, id, domain.handle);
   const thread = createFirstThread(domain);

@@ -59,6 +59,8 @@ export interface MemoryRequest {
   readonly bytes: number;
   /** Lies with the monitor, where only machine mode can reach it. */
   readonly monitorOnly?: boolean;
+  /** Room of which only a part may be used: it counts as the system's memory only as far as it is touched. */
+  readonly pool?: boolean;
   /** Lies within this instance's RAM instead, where its kernel has it mapped. */
   readonly instance?: string;
 }

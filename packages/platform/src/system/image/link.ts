@@ -113,8 +113,8 @@ function placeDomain(plan: MemoryPlan, domain: Domain, program: DomainProgram, e
 }
 
 function reserveForPlugins(plan: MemoryPlan, requests: LinkInput['memory'], holder: Omit<Holder, 'qualifier'>): void {
-  for (const { plugin, name, bytes } of requests)
-    plan.reserve({ ...holder, qualifier: plugin, plugin }, name, 'data', bytes);
+  for (const { plugin, name, bytes, pool } of requests)
+    plan.reserve({ ...holder, qualifier: plugin, plugin }, name, pool ? 'pool' : 'data', bytes);
 }
 
 /** Returns the address of the instance's record. */
