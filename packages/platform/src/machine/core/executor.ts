@@ -1,6 +1,7 @@
 import type { Privilege } from '../api/observation.js';
 import { decode, type Instruction } from '../isa/decode.js';
 import { Access, Cause } from '../isa/privileged.js';
+import { Use } from '../jit/translation.js';
 import { FAULT } from '../memory/mmu.js';
 import { NOT_MEMORY } from '../memory/physical.js';
 import type { Core } from './core.js';
@@ -19,36 +20,42 @@ export class Executor {
     this.halves = new Uint16Array(core.memory.words.buffer);
   }
 
-  /** Until `limit`, until the hart spins, or until an instruction does something that the scheduler must look at. */
+  /** Until `limit`, or until an instruction does something that the scheduler must look at. */
   run(hart: Hart, limit: number): void {
     const { core, halves } = this;
-    const { code, triggers, memory } = core;
+    const { code, triggers } = core;
+    const { view } = core.memory;
     const { words, clocks } = hart;
     core.attention = false;
     if (hart.careful) return this.runCarefully(hart, limit);
+    // Whatever selects another TLB also sets `attention`.
+    const fetchTlb = (hart.fetchTlb * 2 + FETCH_HALVES) | 0;
     // Translated code returns at an instruction that it cannot do, so that one is always interpreted.
     let mayEnter = true;
-    while (clocks[Clock.Cycle] < limit && !core.attention && hart.spin === Spin.None) {
+    hart.trapped = false;
+    while (clocks[Clock.Cycle] < limit) {
       const pc = words[Word.Pc];
-      const number = halves[hart.fetchTlb * 2 + FETCH_HALVES + (pc >>> PAGE_BITS)];
-      if (mayEnter && code.hasEntry(number, pc)) {
+      const offset = pc & PAGE_MASK;
+      const number = halves[fetchTlb + (pc >>> PAGE_BITS)];
+      const page = code.pages[number];
+      const use = page.uses[offset >> 1];
+      if (mayEnter && use & Use.Entry) {
         code.enter(hart, limit);
         mayEnter = false;
         continue;
       }
       mayEnter = true;
-      if (triggers.stopsAt(hart, pc)) return;
-      hart.trapped = false;
-      const offset = pc & PAGE_MASK;
-      if (number !== 0) code.profile(code.pages[number], offset, hart.arrived);
-      hart.arrived = false;
-      if (number !== 0 && offset <= PAGE_BYTES - 4) {
-        interpret(core, hart, decode(memory.view.getInt32(code.pages[number].host + offset, true)));
-      } else {
-        const instruction = this.fetch(hart, pc);
-        if (instruction) interpret(core, hart, instruction);
+      // The end of a turn often lies within translated code, which has no breakpoints and needs no more profile.
+      if (!(use & Use.Start) || hart.arrived) {
+        if (triggers.stopsAt(hart, pc)) return;
+        if (number !== 0) code.profile(page, offset, hart.arrived);
+        hart.arrived = false;
       }
+      const inPage = number !== 0 && offset <= PAGE_BYTES - 4;
+      const instruction = inPage ? decode(view.getInt32(page.host + offset, true)) : this.fetch(hart, pc);
+      if (instruction) interpret(core, hart, instruction);
       clocks[Clock.Cycle]++;
+      if (core.attention) return;
     }
   }
 

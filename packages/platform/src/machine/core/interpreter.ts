@@ -41,7 +41,10 @@ export function interpret(core: Core, hart: Hart, instruction: Instruction): voi
     case Kind.Jal:
       result = next;
       next = (pc + immediate) | 0;
-      if (immediate === 0) hart.spin = Spin.Jump;
+      if (immediate === 0) {
+        hart.spin = Spin.Jump;
+        core.attention = true;
+      }
       break;
     case Kind.Jalr:
       result = next;

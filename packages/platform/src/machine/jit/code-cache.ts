@@ -3,11 +3,9 @@ import type { Hart } from '../core/hart.js';
 import {
   Call,
   Clock,
-  ENTRY_MAPS_AT,
   LIMIT_AT,
   MAX_CODE_PAGES,
   PAGE_BITS,
-  PAGE_HALVES,
   PAGE_MASK,
   PAGE_SLOTS_AT,
   Speculation,
@@ -23,7 +21,7 @@ import { windBack } from './speculation.js';
 import { type Translation, Use } from './translation.js';
 
 const SLOTS = PAGE_SLOTS_AT / 2;
-const ENTRIES = ENTRY_MAPS_AT / 2;
+
 const HOT_COUNT = 8;
 /** Translating again throws away V8's optimised code, so each time must earn more than the last. */
 const PATIENCE_GROWTH = 3;
@@ -66,10 +64,6 @@ export class CodeCache {
     return page;
   }
 
-  hasEntry(number: number, pc: number): boolean {
-    return this.halves[ENTRIES + this.halves[SLOTS + number] * PAGE_HALVES + ((pc & PAGE_MASK) >> 1)] !== 0;
-  }
-
   /** Runs translated code from the hart's pc, for at most the cycles up to `limit`. */
   enter(hart: Hart, limit: number): void {
     const { words, clocks } = hart;
@@ -96,7 +90,7 @@ export class CodeCache {
     if (!this.enabled) return;
     page.count(offset, arrived);
     if (page.unchecked) this.rebind(page);
-    if (page.translation && !this.isLacking(page, page.translation, offset, arrived)) return;
+    if (page.translation && !this.isLacking(page, offset, arrived)) return;
     if (--page.countdown <= 0) this.promote(page);
   }
 
@@ -118,9 +112,9 @@ export class CodeCache {
     for (const page of this.pages) if (page.address === address) this.unbind(page);
   }
 
-  /** The interpreter also runs what no translation can, and the ends of turns. Those are no reason for a new one. */
-  private isLacking(page: CodePage, { uses }: Translation, offset: number, arrived: boolean): boolean {
-    const use = uses[offset >> 1];
+  /** Whether a new translation would take the instruction over. */
+  private isLacking(page: CodePage, offset: number, arrived: boolean): boolean {
+    const use = page.uses[offset >> 1];
     return use & Use.Start
       ? arrived && !(use & Use.Entry)
       : page.itemAt(offset >> 1, this.halves, NO_BREAKPOINTS) !== undefined;
@@ -150,7 +144,7 @@ export class CodeCache {
     const { memory, tlbs, settings } = this.core;
     this.unbind(page);
     page.unchecked = false;
-    page.translation = translation;
+    page.use(translation);
     if (!translation) {
       page.countdown =
         settings.translateAfter + Math.min(settings.translateAfter, TRANSLATION_COST) * page.knownInstructions;
@@ -168,7 +162,7 @@ export class CodeCache {
     page.unchecked = true;
     if (!page.translation) return;
     page.translation.users--;
-    page.translation = undefined;
+    page.use(undefined);
     this.halves[SLOTS + page.number] = 0;
     const hostPage = page.host >>> PAGE_BITS;
     if (!this.pagesOn(hostPage).some((other) => other.translation)) this.core.memory.flags[hostPage] &= ~PageFlag.Code;

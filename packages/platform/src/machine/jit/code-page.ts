@@ -6,12 +6,15 @@ import type { Placed } from './plan.js';
 import { type Translation, Use } from './translation.js';
 
 const MAX_COUNT = 15;
+const UNUSED = new Uint8Array(PAGE_HALVES);
 const ARRIVAL_SHIFT = 4;
 const MAX_DETOUR_INSTRUCTIONS = 10;
 
 /** A physical page as code at one virtual address, with a profile of what the interpreter has run there. */
 export class CodePage {
   translation: Translation | undefined;
+  /** Those of the translation, or none. */
+  uses: Uint8Array = UNUSED;
   /** Its content or breakpoints may have changed, so the cache should look for a translation that fits. */
   unchecked = true;
   /** Interpreted instructions to go until the cache next considers translating. */
@@ -30,6 +33,11 @@ export class CodePage {
     private readonly hotCount: number,
     private readonly hasTransactions: boolean,
   ) {}
+
+  use(translation: Translation | undefined): void {
+    this.translation = translation;
+    this.uses = translation?.uses ?? UNUSED;
+  }
 
   count(offset: number, arrived: boolean): void {
     let count = this.counts[offset >> 1];
@@ -74,7 +82,7 @@ export class CodePage {
     const { counts, hotCount } = this;
     for (let half = 0; half < PAGE_HALVES; half++) {
       if (counts[half] === 0) continue;
-      const use = this.translation?.uses[half] ?? 0;
+      const use = this.uses[half];
       const lacking =
         use & Use.Start
           ? !(use & Use.Entry) && counts[half] >> ARRIVAL_SHIFT >= hotCount
