@@ -129,3 +129,12 @@ test('deep recursion across pages does not overflow the host stack', (context) =
   );
   expect(runBoth(firmware).exitCode).toBe(0);
 });
+
+test('a loop sees what a conditional call to another page has done', (context) => {
+  const firmware = assemble(
+    context,
+    `li a1, 1000; 1: andi t0, a1, 1; beqz t0, 2f; jal far; 2: addi a2, a2, 1; addi a1, a1, -1; bnez a1, 1b; note a2; done
+    .balign 4096; far: addi a2, a2, 10; ret`,
+  );
+  expect(notes(runBoth(firmware))).toEqual([6000]);
+});

@@ -38,6 +38,11 @@ export function fallsThrough({ instruction }: Placed): boolean {
   return instruction.kind !== Kind.Jal && instruction.kind !== Kind.Jalr;
 }
 
+function endsInCall({ items }: Block): boolean {
+  const last = items[items.length - 1];
+  return !fallsThrough(last) && last.instruction.rd !== 0;
+}
+
 function splitBlocks(items: readonly Placed[]): Block[] {
   const leaders = new Set<number | undefined>();
   items.forEach((item, index) => {
@@ -78,6 +83,8 @@ function loopEnd(blocks: readonly Block[], predecessors: readonly number[][], he
   const ends = predecessors[header].filter((index) => index >= header && index < header + MAX_LOOP_BLOCKS);
   const isInside = (index: number): boolean =>
     !blocks[index].items[0].wanted &&
+    // A call changes registers and the budget behind the loop's locals.
+    !endsInCall(blocks[index - 1]) &&
     predecessors[index].length > 0 &&
     predecessors[index].every((from) => from >= header && from < index);
   const closed = (end: number): boolean =>
