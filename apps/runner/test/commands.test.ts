@@ -46,6 +46,17 @@ describe('campaign', () => {
     expect(text).toMatch(new RegExp(`^register +${alone.vulnerable.registers[0].name} `, 'm'));
   });
 
+  test('runs a fault list as an editor saved it, and warns of a fault that never lands', async () => {
+    const here = new Workspace();
+    here.write(
+      'faults.txt',
+      Buffer.from('\uFEFF# two runs\r\ncore,hart=0,cycle=2_0\r\n\r\nreg,name=A0,bit=5,at=main,hit=9\r\n', 'utf16le'),
+    );
+    const { stdout, stderr } = await here.faultline('campaign tiny.elf --fault-list faults.txt --jobs 1 --json');
+    expect(JSON.parse(stdout)).toMatchObject({ samples: 2, outcomes: { hang: 1, masked: 1 } });
+    expect(stderr).toContain("in 1 run the fault's moment never came");
+  });
+
   test("--require goes by the interval's near end, also with --json", async () => {
     const here = new Workspace();
     const line = 'campaign tiny.elf --samples 100 --jobs 1';

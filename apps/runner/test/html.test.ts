@@ -38,7 +38,7 @@ test('a report works offline: its table filters and sorts, and its replay comman
   });
   await report(db, { html: here.path('r.html') });
   const { page, problems } = await open(context, here.path('r.html'));
-  expect(await page.textContent('.answer')).toContain('saboteur cannot be told from none');
+  expect(await page.textContent('.answer')).toContain('saboteur cannot be told from the unprotected system');
   expect(await page.locator('#map svg:visible').count()).toBe(4);
   expect(await page.textContent('#count')).toBe('1 to 25 of 1200');
 

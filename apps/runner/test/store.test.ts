@@ -28,6 +28,7 @@ async function expectResumes(here) {
   const { summary } = await contents(here, 'r.db');
   expect(summary.complete).toBe(false);
   expect(summary.samples).toBeGreaterThan(0);
+  expect((await report(here.path('r.db'), { require: 'survivalRate>=0' })).requirements[0].met).toBe(false);
   const progress = [];
   const resumed = await store(here, 'r.db', { onProgress: ({ done }) => progress.push(done) });
   expect(progress[0]).toBe(summary.samples);

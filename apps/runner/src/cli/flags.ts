@@ -5,7 +5,7 @@ import type { Overrides } from '@faultline/platform/system';
 import { Option, type Command } from 'commander';
 import type { ExecutionOptions } from '../campaign/options.js';
 import type { StudyOptions } from '../library/study.js';
-import { once, oneOf, repeated, share, size, wholeNumber } from './values.js';
+import { fileName, once, oneOf, repeated, share, size, wholeNumber } from './values.js';
 
 export interface JsonFlag {
   readonly json?: boolean;
@@ -57,7 +57,7 @@ function engineOption(): Option {
 export function addInspection(command: Command): Command {
   return command
     .addOption(engineOption())
-    .option('--trace <file>', 'write a timeline that Perfetto opens')
+    .option('--trace <file>', 'write a timeline that Perfetto opens', fileName)
     .option('--gdb <port>', 'wait for a debugger on loopback; 0 picks a free port', wholeNumber(0, 0xffff));
 }
 
@@ -97,7 +97,7 @@ export function addExecution(command: Command): Command {
     .optionsGroup('Execution:')
     .addOption(engineOption())
     .addOption(jobsOption())
-    .option('--db <file>', 'store results in SQLite; the same command resumes')
+    .option('--db <file>', 'store results in SQLite; the same command resumes', fileName)
     .option('--queue <url>', 'hand the batches to workers through redis://…');
 }
 
@@ -130,7 +130,7 @@ export function addStudy(command: Command): Command {
     .option('--exhaustive', 'cover the whole fault space')
     .option('--no-prune', 'also execute the faults that provably change nothing');
   addExecution(command).option('--shard <i/n>', 'run one part of n, for merge');
-  return addJson(command).option('--html <file>', 'write a self-contained report').addOption(requireOption());
+  return addJson(command).option('--html <file>', 'write a self-contained report', fileName).addOption(requireOption());
 }
 
 export function namesIn(text: string): string[] {

@@ -13,7 +13,7 @@ import {
   withOption,
 } from './flags.js';
 import { note } from './output.js';
-import { repeated, wholeNumber } from './values.js';
+import { fileName, repeated, wholeNumber } from './values.js';
 
 /** Takes a command's arguments and then its flags, and gives the exit code. */
 type Action = (...args: never[]) => Promise<number>;
@@ -95,7 +95,7 @@ export function createProgram(onStatus: (status: number) => void): Command {
     .argument('<plugin>', 'a short name, package name or path')
     .option('--quick', 'take a small sample')
     .option('--only <names>', 'run just these experiments, as in table-3,table-4; repeatable', repeated);
-  addJson(addExecution(reproduce)).option('--html <file>', "draw the paper's figures from our data");
+  addJson(addExecution(reproduce)).option('--html <file>', "draw the paper's figures from our data", fileName);
 
   const build = command(
     'build',
@@ -105,6 +105,7 @@ export function createProgram(onStatus: (status: number) => void): Command {
   addJson(addMachine(build.argument('<target>', TARGET), withOption())).requiredOption(
     '-o, --output <file>',
     'the ELF file to write',
+    fileName,
   );
 
   addJson(

@@ -35,6 +35,12 @@ export function share(text: string): number {
   throw new InvalidArgumentError('It takes a share between 0 and 1, such as 1% or 0.01.');
 }
 
+/** For a command that needs its standard output for something else. */
+export function fileName(text: string): string {
+  if (text === '-') throw new InvalidArgumentError('It takes the name of a file.');
+  return text;
+}
+
 export function repeated(text: string, earlier: readonly string[] = []): string[] {
   return [...earlier, text];
 }

@@ -6,7 +6,7 @@ export const STYLE = `
 :root {
   color-scheme: light dark;
   --page: #ffffff; --ink: #1b1f24; --faint: #59636e; --rule: #d5dae0; --panel: #f5f6f8;
-  --masked: #d3d7dc; --recovered: #009e73; --degraded: #56b4e9; --stopped: #e6d535;
+  --masked: #d3d7dc; --recovered: #009e73; --degraded: #e6d535; --stopped: #24292f;
   --sdc: #d55e00; --crash: #0072b2; --hang: #cc79a7;
   --series-0: #0072b2; --series-1: #e69f00; --series-2: #009e73; --series-3: #cc79a7;
   --series-4: #56b4e9; --series-5: #d55e00; --series-6: #e6d535; --paper: #8b949e;
@@ -14,7 +14,7 @@ export const STYLE = `
 @media (prefers-color-scheme: dark) {
   :root {
     --page: #14171b; --ink: #e6e9ed; --faint: #9ea7b1; --rule: #353c44; --panel: #1d2127;
-    --masked: #444c56; --crash: #2a7fc4; --degraded: #8fd0f5; --sdc: #ee7318; --series-0: #2a8ad4;
+    --masked: #444c56; --crash: #2a7fc4; --stopped: #f0f3f6; --sdc: #ee7318; --series-0: #2a8ad4;
   }
 }
 * { box-sizing: border-box; }
@@ -46,14 +46,16 @@ table { width: 100%; border-collapse: collapse; font-size: 0.9rem; font-variant-
 th, td { padding: 0.3rem 0.5rem; border-bottom: 1px solid var(--rule); text-align: left; vertical-align: top; }
 th:first-child, td:first-child { padding-left: 0; }
 tbody th { font-weight: 500; }
-td small, th small { display: block; }
+td small { display: block; }
 .number { text-align: right; }
 td.number { white-space: nowrap; }
 .paper { color: var(--faint); font-style: italic; }
 .group > * { padding-top: 1rem; }
 .columns { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(26rem, 100%), 1fr)); gap: 0 2rem; align-items: start; }
 .columns table { table-layout: fixed; }
-.columns th:first-child { width: 46%; }
+.columns th.number { width: 5.5rem; }
+.columns .bar { height: 0.3rem; margin-top: 0.15rem; }
+.meaning { display: inline; margin-left: 0.5rem; }
 .columns code, .path { overflow-wrap: anywhere; }
 .bar { display: flex; min-width: 4rem; height: 0.7rem; margin-top: 0.35rem; }
 .bar span { min-width: 1px; }
@@ -68,7 +70,8 @@ button:disabled { opacity: 0.45; }
 th button { padding: 0; border: 0; background: none; font-weight: bold; white-space: nowrap; }
 th[aria-sort="ascending"] button::after { content: " ▲"; }
 th[aria-sort="descending"] button::after { content: " ▼"; }
-#experiments td { overflow-wrap: anywhere; }
+#experiments td.detail, #experiments td.place, #experiments tr.command { overflow-wrap: anywhere; }
+#experiments td.place { min-width: 13rem; }
 #experiments td.number, #experiments td.outcome { white-space: nowrap; }
 #experiments tr.facts td { border-bottom: 0; padding-bottom: 0; }
 #experiments tr.command td { color: var(--faint); }
@@ -78,6 +81,7 @@ th[aria-sort="descending"] button::after { content: " ▼"; }
   #experiments table, #experiments thead, #experiments tbody { display: block; }
   #experiments tr { display: flex; flex-wrap: wrap; column-gap: 0.75rem; }
   #experiments td, #experiments th { padding: 0.15rem 0; border: 0; }
+  #experiments td.place { min-width: 0; }
   #experiments td:empty { display: none; }
   #experiments thead tr, #experiments tr.command { padding-bottom: 0.4rem; border-bottom: 1px solid var(--rule); }
 }

@@ -49,8 +49,11 @@ function appendRow(body: Element, row: Row, keys: readonly Key[]): void {
     const value = row[key];
     const cell = append(facts, 'td', '', typeof value === 'number' ? 'number' : key);
     if (key === 'outcome') append(cell, 'i').style.background = `var(--${row.outcome})`;
-    if (key === 'fault') append(cell, 'code', row.fault);
-    else if (value !== null && value !== '') cell.append(key === 'cycle' ? value.toLocaleString('en') : String(value));
+    if (key === 'fault') {
+      const code = append(cell, 'code');
+      for (const part of row.fault.split(/(?<=[,;])/)) code.append(part, document.createElement('wbr'));
+    } else if (value !== null && value !== '')
+      cell.append(key === 'cycle' ? value.toLocaleString('en') : String(value));
   }
   const cell = append(append(body, 'tr', '', 'command'), 'td');
   cell.colSpan = keys.length;

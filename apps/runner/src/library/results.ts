@@ -54,13 +54,18 @@ export function requireNoComparison(requirements: readonly Requirement[]): void 
   if (found) throw new InputError(`the requirement "${found.text}" needs a baseline, so use it with compare`);
 }
 
+function check(requirement: Requirement, result: CampaignResult): RequirementResult {
+  const { text } = requirement;
+  const verdict = result.complete
+    ? checkRequirement(requirement, result)
+    : { met: false, message: `${text} is not met: the campaign is incomplete` };
+  return { requirement: text, ...verdict };
+}
+
 export function judged<T extends CampaignResult>(result: T, requirements: readonly Requirement[]): T {
-  if (requirements.length === 0) return result;
-  const checked = requirements.map((requirement) => ({
-    requirement: requirement.text,
-    ...checkRequirement(requirement, result),
-  }));
-  return { ...result, requirements: checked };
+  return requirements.length === 0
+    ? result
+    : { ...result, requirements: requirements.map((requirement) => check(requirement, result)) };
 }
 
 export function compared(results: readonly CampaignResult[], requirements: readonly Requirement[]): ComparisonResult {

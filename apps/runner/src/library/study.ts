@@ -1,5 +1,6 @@
 // What `campaign` and `compare` share: check everything, then run the campaigns one after another.
 import { readFaultList, type CampaignSettings, type Experiment } from '@faultline/platform/faults';
+import { InputError } from '@faultline/platform/support';
 import type { Overrides, System, Target } from '@faultline/platform/system';
 import { Conductor } from '../campaign/conductor.js';
 import { formatShard, parseShard, WHOLE, type ExecutionOptions } from '../campaign/options.js';
@@ -8,7 +9,8 @@ import { checkOutputs, writeOutput } from '../export/output-file.js';
 import { withRunnerFolder } from '../installation.js';
 import type { Store } from '../store/store.js';
 import { replayCommand, runCommand } from '../text/commands.js';
-import type { CampaignResult, RequirementOptions, StudyResult } from './results.js';
+import { plural } from '../text/format.js';
+import { requirementsOf, type CampaignResult, type RequirementOptions, type StudyResult } from './results.js';
 
 export interface StudyOptions
   extends
@@ -69,6 +71,8 @@ export async function performStudy<Result extends StudyResult>(
 ): Promise<Result> {
   const { db, html, onNote, onExperiment } = options;
   const shard = options.shard === undefined ? WHOLE : parseShard(options.shard);
+  if (shard.count > 1 && requirementsOf(options).length > 0)
+    throw new InputError('a shard is not the whole campaign, so give --require to merge');
   warningsOf(subjects).forEach((warning) => onNote?.(warning));
   if (shard.count > 1 && db === undefined) onNote?.('without --db, this shard leaves nothing to merge');
   const conductor = await Conductor.open(withRunnerFolder(options));
@@ -85,16 +89,20 @@ export async function performStudy<Result extends StudyResult>(
     const results: CampaignResult[] = [];
     let idOffset = 0;
     for (const [index, campaign] of campaigns.entries()) {
+      let missed = 0;
       const summary = await conductor.perform(campaign, {
         stored: store?.campaigns()[index],
         shard,
         idOffset,
         onExperiment(experiment) {
+          if (!experiment.site) missed++;
           digests[index]?.add(experiment);
           onExperiment?.(experiment, index);
         },
       });
       const { label, system, plan } = campaign;
+      if (missed > 0)
+        onNote?.(`${label}: in ${plural(missed, 'run')} the fault's moment never came; these count as masked`);
       results.push({
         target: system.image.name,
         label,

@@ -112,12 +112,13 @@ export function describeIncompleteness({ complete, shard }: CampaignResult): str
 export function describeContrast(campaign: ComparedCampaign & CampaignResult, baseline: CampaignResult): string {
   const { failureRatio: ratio, overhead, label } = campaign;
   const cost = `${signedPercent(overhead.cycles)} cycles, ${signedPercent(overhead.instructions)} instructions and ${signedPercent(overhead.memory)} memory`;
-  let effect = `cannot be told from ${baseline.label} in its failures`;
-  if (ratio === null) effect = `has no failure ratio, since ${baseline.label} never failed`;
-  else if (ratio.high === 0) effect = `never fails, unlike ${baseline.label}`;
+  const other = baseline.label === 'none' ? 'the unprotected system' : baseline.label;
+  let effect = `cannot be told from ${other} by its failures`;
+  if (ratio === null) effect = `has no failure ratio, since no failure of ${other} was seen`;
+  else if (ratio.high === 0) effect = `never fails, unlike ${other}`;
   else if (ratio.value === 0 && ratio.high < 1)
-    effect = `fails at least ${times(1 / ratio.high)} less often than ${baseline.label}`;
-  else if (ratio.high < 1) effect = `fails ${times(1 / ratio.value)} less often than ${baseline.label}`;
-  else if (ratio.low > 1) effect = `fails ${times(ratio.value)} more often than ${baseline.label}`;
+    effect = `fails at least ${times(1 / ratio.high)} less often than ${other}`;
+  else if (ratio.high < 1) effect = `fails ${times(1 / ratio.value)} less often than ${other}`;
+  else if (ratio.low > 1) effect = `fails ${times(ratio.value)} more often than ${other}`;
   return `${label} ${effect}, at ${cost}.`;
 }

@@ -41,7 +41,7 @@ export function percent(share: number): string {
 
 /** An overhead, given as a share of the baseline: `+1.2%`. */
 export function signedPercent(share: number): string {
-  return `${share >= 0 ? '+' : ''}${percent(share)}`;
+  return `${share >= 0 ? '+' : ''}${share >= 10 ? `${integer(share * 100)}%` : percent(share)}`;
 }
 
 export function times(ratio: number): string {
@@ -70,6 +70,11 @@ export function printable(text: string): string {
     const code = (character.codePointAt(0) ?? 0).toString(16);
     return ESCAPES[character] ?? (code.length <= 2 ? `\\x${code.padStart(2, '0')}` : `\\u{${code}}`);
   });
+}
+
+/** The end of a source line's path, which is enough to know it by: `workloads/kmeans.ts:74`. */
+export function shortLine(line: string): string {
+  return line.split('/').slice(-2).join('/');
 }
 
 /** As `printable`, but lines stay lines. */

@@ -10,7 +10,7 @@ import {
   describeSubject,
 } from './figures.js';
 import { OUTCOME_MEANINGS, RANKING_TITLES, RATES, shareOf, type Figure } from './figures.js';
-import { duration, estimate, integer, magnitude, percent, printable } from './format.js';
+import { duration, estimate, integer, magnitude, percent, printable, shortLine } from './format.js';
 import { heading, paragraphs, renderTable } from './table.js';
 
 const RANKS_SHOWN = 5;
@@ -57,7 +57,7 @@ function rankingTable({ vulnerable }: CampaignResult, title: string): string | f
     name,
     percent(share),
     magnitude(failures),
-    source ?? '',
+    shortLine(source ?? ''),
   ];
   const rows = (['functions', 'data', 'registers'] as const).flatMap((kind) =>
     vulnerable[kind].slice(0, RANKS_SHOWN).map((rank, index) => line(index === 0 ? RANKING_TITLES[kind] : '', rank)),

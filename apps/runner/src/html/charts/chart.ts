@@ -19,6 +19,12 @@ export interface Frame {
 
 export const colour = (name: string): string => `var(--${name})`;
 
+/** For an axis: `250k`, `1.5M`. It keeps every digit, so that close ticks stay distinct. */
+export function shortCount(count: number): string {
+  const thousands = Math.min(Math.floor(String(Math.round(count)).slice(1).length / 3), 4);
+  return `${Number((count / 1000 ** thousands).toPrecision(12))}${['', 'k', 'M', 'G', 'T'][thousands]}`;
+}
+
 function frameOf(narrow: boolean): Frame {
   const most = narrow ? 15 : 30;
   const fit = (name: string): string => {

@@ -1,7 +1,7 @@
 import { line, ruleY } from '@observablehq/plot';
 import type { Latencies } from '../digest/latency.js';
 import type { Markup } from '../markup.js';
-import { chart, colour } from './chart.js';
+import { chart, colour, shortCount } from './chart.js';
 
 export interface Curve {
   readonly colour: string;
@@ -16,7 +16,11 @@ export function latencyChart(title: string, curves: readonly Curve[]): Markup {
     Math.floor(decades.reduce((a, b) => Math.min(a, b))),
     Math.floor(decades.reduce((a, b) => Math.max(a, b))) + 1,
   ];
-  const ticks = Array.from({ length: last - first + 1 }, (_, index) => 10 ** (first + index));
+  const steps = last - first <= 2 ? [1, 2, 5] : [1];
+  const ticks = [
+    ...Array.from({ length: last - first }, (_, index) => steps.map((step) => step * 10 ** (first + index))).flat(),
+    10 ** last,
+  ];
   return chart(title, () => ({
     height: 220,
     marginTop: 26,
@@ -24,7 +28,7 @@ export function latencyChart(title: string, curves: readonly Curve[]): Markup {
       type: 'log',
       domain: [10 ** first, 10 ** last],
       ticks,
-      tickFormat: (cycles: number) => shortCount(cycles),
+      tickFormat: shortCount,
       grid: true,
       label: `${title} (cycles)`,
       labelArrow: 'none',
@@ -42,9 +46,4 @@ export function latencyChart(title: string, curves: readonly Curve[]): Markup {
       ),
     ],
   }));
-}
-
-function shortCount(count: number): string {
-  const thousands = Math.min(Math.floor(Math.round(Math.log10(count)) / 3), 4);
-  return `${count / 1000 ** thousands}${['', 'k', 'M', 'G', 'T'][thousands]}`;
 }

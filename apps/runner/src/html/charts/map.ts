@@ -3,7 +3,7 @@ import { formatSize } from '@faultline/platform/support';
 import { axisY, frame as border, ruleY, type RenderFunction } from '@observablehq/plot';
 import type { FaultMap } from '../digest/fault-map.js';
 import type { Markup } from '../markup.js';
-import { chart, colour } from './chart.js';
+import { chart, colour, shortCount } from './chart.js';
 
 const SVG = 'http://www.w3.org/2000/svg';
 const LABEL_PIXELS = 13;
@@ -11,7 +11,7 @@ const MOST_LANE_PIXELS = 26;
 const PLOT_PIXELS = 440;
 const MARGINS = { marginTop: 26, marginBottom: 42, marginRight: 18 };
 /** Even the palest is plain to see, so that one failure among many masked faults is not lost. */
-const OPACITIES = [0.45, 0.7, 1];
+const OPACITIES = [0.55, 0.75, 1];
 
 type Rows = ReturnType<FaultMap['rows']>;
 
@@ -111,7 +111,7 @@ export function mapChart(map: FaultMap): Markup {
     x: {
       domain: [map.from, Math.max(map.to, map.from + 1)],
       ticks: narrow ? 4 : 10,
-      tickFormat: '~s',
+      tickFormat: shortCount,
       label: 'time of the fault (cycles)',
       labelArrow: 'none',
       labelAnchor: 'center',
@@ -119,7 +119,11 @@ export function mapChart(map: FaultMap): Markup {
     y: { domain: [rows.length, 0], label: title },
     marks: [
       cells(paths, map.columns, rows.length),
-      ruleY(bands.slice(1), { y: 'start', stroke: colour('page'), strokeWidth: lanePixels < LABEL_PIXELS ? 0.5 : 1 }),
+      ruleY(bands.slice(1), {
+        y: 'start',
+        stroke: colour(map.axis === 'address' ? 'faint' : 'page'),
+        strokeWidth: map.axis === 'address' ? 0.5 : 1,
+      }),
       axisY(labels, {
         y: middleOf,
         text: ({ name }: Band) => fit(name),

@@ -13,8 +13,8 @@ export interface Path {
 
 function describe({ kind, scope, plugin, cause }: SystemEvent): string | undefined {
   const by = plugin === undefined ? '' : ` by ${plugin}`;
-  if (kind === 'detected') return `${scope ?? 'a failure'}: ${cause ?? 'failure'} detected${by}`;
-  if (kind === 'escalated') return `up to ${scope ?? 'the next rung'}`;
+  if (kind === 'detected') return `${cause ?? 'failure'} detected${by}`;
+  if (kind === 'escalated') return `${scope ?? 'next'} rung`;
   if (kind === 'recovered') return `recovered${by}`;
   return kind === 'halted' ? 'halt' : undefined;
 }
@@ -26,6 +26,8 @@ export class Ladder {
   add({ events, outcome, weight, detected }: Experiment): void {
     let steps: string[] = [];
     for (const event of events) {
+      // A kernel that is too damaged to record a detection is halted by the monitor, which knows the cause.
+      if (steps.length === 0 && event.kind === 'halted') steps.push(event.cause ?? 'failure');
       const step = describe(event);
       if (step !== undefined && step !== steps.at(-1)) steps.push(step);
     }

@@ -13,7 +13,7 @@ export function outcomeLegend(campaigns: readonly CampaignResult[]): Markup {
 }
 
 function rowHeader(name: Content, meaning: string): Markup {
-  return markup`<th scope="row">${name}<small class="meaning">${meaning}</small></th>`;
+  return markup`<th scope="row">${name} <small class="meaning">${meaning}</small></th>`;
 }
 
 function estimateCell(figure: Estimate | null, format: (value: number) => string, aside?: string): Markup {
@@ -43,14 +43,17 @@ function figureRows<Campaign>(
 
 function sentences(result: StudyResult): string[] {
   if (isComparison(result) && result.campaigns.length > 1) {
-    return result.campaigns.slice(1).map((campaign) => describeContrast(campaign, result.campaigns[0]));
+    const [baseline, ...others] = result.campaigns;
+    const against = (campaign: CampaignResult): string =>
+      `It survives ${percent(campaign.survivalRate.value)} of the faults, against ${percent(baseline.survivalRate.value)}.`;
+    return others.map((campaign) => `${describeContrast(campaign, baseline)} ${against(campaign)}`);
   }
   return campaignsOf(result).map(({ label, survivalRate, failures, faultSpace, method }) => {
     const absolute =
       method === 'list'
         ? ''
         : ` Of ${magnitude(faultSpace)} possible faults, ${estimate(failures, magnitude)} are fatal.`;
-    return `${label === 'none' ? 'The bare kernel' : label} survives ${estimate(survivalRate, percent)} of the faults.${absolute}`;
+    return `${label === 'none' ? 'The unprotected system' : label} survives ${estimate(survivalRate, percent)} of the faults.${absolute}`;
   });
 }
 
@@ -76,12 +79,15 @@ export function outcomeSection(result: StudyResult): Markup {
   const figures = [
     ...(isComparison(result) ? figureRows(CONTRASTS, [undefined, ...result.campaigns.slice(1)]) : []),
     ...figureRows(RATES, campaigns),
-    [rowHeader('fault-free run', 'in cycles'), ...campaigns.map(({ golden }) => numberCell(integer(golden.cycles)))],
+    [
+      rowHeader('cycles', 'of the fault-free run'),
+      ...campaigns.map(({ golden }) => numberCell(integer(golden.cycles))),
+    ],
   ];
   const absolute = markup`<h3>Absolute failures</h3>
 <p class="note">Protection makes a system longer and larger, and so a bigger target. These counts take that in, and shares do not.</p>
 ${campaigns.length > 1 && failureChart(campaigns)}`;
-  return markup`${outcomeLegend(campaigns)}${outcomeChart(campaigns)}${campaigns.length > 1 && absolute}
-${table(header('figure'), figures)}${table(header('outcome'), outcomes)}
+  return markup`${outcomeLegend(campaigns)}${outcomeChart(campaigns)}${table(header('outcome'), outcomes)}
+${campaigns.length > 1 && absolute}${table(header('figure'), figures)}
 <p class="note">${campaigns.map((campaign) => markup`${campaign.label}: ${describeEffort(campaign)}, with seed ${campaign.seed}.<br>`)}</p>`;
 }

@@ -1,7 +1,7 @@
 // The sections between the answer and the table of experiments.
-import { OUTCOMES, type Rank } from '@faultline/platform/faults';
+import { OUTCOMES, type Rank, type Vulnerabilities } from '@faultline/platform/faults';
 import { RANKING_TITLES } from '../../text/figures.js';
-import { integer, magnitude, percent, printable } from '../../text/format.js';
+import { integer, magnitude, percent, printable, shortLine } from '../../text/format.js';
 import { latencyChart } from '../charts/latency.js';
 import { mapChart } from '../charts/map.js';
 import type { Path } from '../digest/ladder.js';
@@ -30,24 +30,25 @@ export function mapSection(campaigns: readonly Reported[]): Content {
   let room = MOST_MAPS;
   const drawn = campaigns.filter(({ digest }) => (room -= digest.maps.size) >= 0);
   return markup`<p class="note">Each cell shows its commonest outcome other than masked, and is paler where most of its faults were masked.
-In a blank cell no fault was ${campaigns.some(({ result }) => result.method === 'exhaustive' && result.prune) ? 'ever read' : 'drawn'}.${drawn.length < campaigns.length && ` Only the first ${drawn.length} campaigns are drawn.`}</p>
+In a blank cell no fault was ${campaigns.some(({ result }) => result.method === 'exhaustive' && result.prune) ? 'ever read' : 'sampled'}.${drawn.length < campaigns.length && ` Only the first ${drawn.length} campaigns are drawn.`}</p>
 ${outcomeLegend(drawn.map(({ result }) => result))}
 ${forEachCampaign(drawn, ({ digest }) => digest.maps.size > 0 && markup`${[...digest.maps.values()].map(mapChart)}`, 'No fault landed.')}`;
 }
 
-function rankingTable(title: string, ranks: readonly Rank[]): Markup {
+function rankingTable(kind: keyof Vulnerabilities, ranks: readonly Rank[]): Markup {
   const rows = ranks
     .slice(0, RANKS_SHOWN)
     .map(({ name, share, failures, line }) => [
       textCell([
-        markup`<code>${printable(name)}</code>`,
-        line !== undefined && markup`<small>${printable(line)}</small>`,
+        markup`<code title="${printable(name)}">${printable(kind === 'lines' ? shortLine(name) : name)}</code> `,
+        line !== undefined &&
+          markup`<span class="note" title="${printable(line)}">${printable(shortLine(line))}</span>`,
+        bar([{ colour: 'paper', share }]),
       ]),
-      textCell(bar([{ colour: 'paper', share: share / ranks[0].share }])),
       numberCell(percent(share)),
       numberCell(magnitude(failures)),
     ]);
-  return table([textHeader(title), textHeader(''), numberHeader('share'), numberHeader('failures')], rows);
+  return table([textHeader(RANKING_TITLES[kind]), numberHeader('share'), numberHeader('failures')], rows);
 }
 
 export function rankingSection(campaigns: readonly Reported[]): Content {
@@ -55,7 +56,7 @@ export function rankingSection(campaigns: readonly Reported[]): Content {
     const kinds = (['functions', 'lines', 'data', 'registers'] as const).filter((kind) => vulnerable[kind].length > 0);
     return (
       kinds.length > 0 &&
-      markup`<div class="columns">${kinds.map((kind) => rankingTable(RANKING_TITLES[kind], vulnerable[kind]))}</div>`
+      markup`<div class="columns">${kinds.map((kind) => rankingTable(kind, vulnerable[kind]))}</div>`
     );
   };
   return markup`<p class="note">What was running, or was hit, when the faults that were not survived landed.</p>
@@ -76,7 +77,7 @@ export function latencySection(campaigns: readonly Reported[]): Content {
       }))
       .filter(({ latencies }) => latencies.total > 0);
     if (curves.length === 0) return [];
-    const header = [textHeader('in cycles, ±1%'), ...['faults', ...Object.keys(QUANTILES)].map(numberHeader)];
+    const header = [textHeader('cycles'), ...['faults', ...Object.keys(QUANTILES)].map(numberHeader)];
     const rows = curves.map(({ text, latencies }) => [
       textCell(text),
       numberCell(integer(latencies.total)),
