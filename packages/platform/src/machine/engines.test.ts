@@ -30,7 +30,7 @@ function pair(seed: number) {
     roundCycles: random.pick([1, 40, 300, 2000]),
   };
   const reference = createMachine(firmware, { ...config, engine: 'interpreter' });
-  const translated = createMachine(firmware, { ...config, translateAfter: random.pick([30, 200]) });
+  const translated = createMachine(firmware, { ...config, translateAfter: random.pick([10, 30, 200, 1000]) });
   return { random, harts, reference, translated };
 }
 

@@ -81,7 +81,7 @@ function wildCode(random: Random): Buffer {
 
 test('wild code in every mode throws nothing, and ends alike on both engines', () => {
   const firmware = loadFirmware(new Uint8Array(4), { format: 'binary' });
-  fuzz(firmware, { harts: 2, roundCycles: 100, ramBytes: 1 << 20, virtio, transactions: true }, (machine, random) => {
+  fuzz(firmware, { harts: 2, roundCycles: 200, ramBytes: 1 << 20, virtio, transactions: true }, (machine, random) => {
     machine.writeMemory(BOARD.ram, wildCode(random));
     machine.writeMemory(
       BOARD.ram + 0x8000,
@@ -90,7 +90,7 @@ test('wild code in every mode throws nothing, and ends alike on both engines', (
       ),
     );
     // Left alone it would soon sit in a trap loop, so it is thrown back into the code again and again.
-    for (let cycle = 0; cycle < 6000; cycle += 40) {
+    for (let cycle = 0; cycle < 12_000; cycle += random.pick([20, 20, 300])) {
       const hart = random.pick(machine.harts);
       hart.pc = BOARD.ram + random.below(0x500) * 4;
       hart.privilege = random.pick([0, 1, 3, 3]);

@@ -37,7 +37,7 @@ export interface TraceRecord {
 
 /** Costs nothing between events, and leaves the translator on. It may read the machine and call `requestStop`. */
 export interface Listener {
-  /** A trap that repeats for ever with no change of state is reported at least once, but not every time. */
+  /** A trap in a loop that comes back to the same state is reported at least once, but not every time. */
   trap?(event: TrapEvent): void;
   context?(event: ContextEvent): void;
   /** Every byte, beyond the console's limit too. */

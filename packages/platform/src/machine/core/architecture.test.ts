@@ -130,11 +130,28 @@ test('deep recursion across pages does not overflow the host stack', (context) =
   expect(runBoth(firmware).exitCode).toBe(0);
 });
 
-test('a loop sees what a conditional call to another page has done', (context) => {
+test('a loop sees what a rare call to another page has done', (context) => {
   const firmware = assemble(
     context,
-    `li a1, 1000; 1: andi t0, a1, 1; beqz t0, 2f; jal far; 2: addi a2, a2, 1; addi a1, a1, -1; bnez a1, 1b; note a2; done
-    .balign 4096; far: addi a2, a2, 10; ret`,
+    `li a1, 2000; 4: jal far; addi a1, a1, -1; bnez a1, 4b; li a2, 0; j 5f; .balign 4096
+    5: li a1, 20480; 1: andi t0, a1, 2047; bnez t0, 2f; jal far; 2: addi a2, a2, 1; addi a1, a1, -1; bnez a1, 1b; note a2; done
+    .balign 4096; far: addi a2, a2, 1000; ret`,
   );
-  expect(notes(runBoth(firmware))).toEqual([6000]);
+  const machine = createMachine(firmware, { translateAfter: 100 });
+  machine.run({ untilCycle: 1e6 });
+  expect(notes(machine)).toEqual([30_480]);
+});
+
+test('skipping the periods of a trap loop ends in the state that running them does', (context) => {
+  const firmware = assemble(
+    context,
+    'la t0, 1f; csrw mtvec, t0; li sp, 8; 1: csrrw sp, mscratch, sp; xori a2, a2, 1; sw ra, (sp)',
+  );
+  const [skipping, observed] = [0, 1].map(() => createMachine(firmware, { harts: 2 }));
+  let traps = 0;
+  skipping.listen({ trap: () => traps++ });
+  observed.observe({});
+  for (const machine of [skipping, observed]) machine.run({ untilCycle: 20_003 });
+  expect(skipping.stateHash()).toBe(observed.stateHash());
+  expect(traps).toBeLessThan(1000);
 });

@@ -121,7 +121,7 @@ export class Executor {
   }
 
   /** Undefined after a trap. The halves of an instruction may lie in different pages. */
-  private fetch(hart: Hart, pc: number): Instruction | undefined {
+  fetch(hart: Hart, pc: number): Instruction | undefined {
     const { code, memory } = this.core;
     const number = this.halves[hart.fetchTlb * 2 + FETCH_HALVES + (pc >>> PAGE_BITS)];
     if (number !== 0 && (pc & PAGE_MASK) <= PAGE_BYTES - 4) {

@@ -3,6 +3,7 @@ import { Executor } from './executor.js';
 import { type Hart, Spin } from './hart.js';
 import { Clock, ROUND_AT, RunState, TURN_AT, Word } from './layout.js';
 import type { Rounds } from './rounds.js';
+import { TrapLoops } from './trap-loops.js';
 
 const TURN = TURN_AT / 4;
 
@@ -11,6 +12,7 @@ export class Scheduler {
   /** Whether the last `run` found that nothing can happen any more. */
   endless = false;
   private readonly executor: Executor;
+  private readonly trapLoops: TrapLoops;
   private readonly round: Float64Array;
   /** Something other than waiting and spinning has happened in this round. */
   private busy = true;
@@ -20,6 +22,7 @@ export class Scheduler {
     private readonly rounds: Rounds,
   ) {
     this.executor = new Executor(core);
+    this.trapLoops = new TrapLoops(core, this.executor);
     this.round = new Float64Array(core.memory.words.buffer, ROUND_AT, 1);
   }
 
@@ -81,14 +84,24 @@ export class Scheduler {
   private advance(hart: Hart, limit: number, pending: boolean): void {
     const { core } = this;
     const start = hart.cycle;
+    const deviceAccesses = core.bus.accesses;
     if (hart.tlbEpoch !== core.tlbs.epoch) core.mmu.selectTlbs(hart);
     const irq = pending ? core.traps.dueInterrupt(hart) : 0;
     hart.spin = Spin.None;
     if (irq === 0) this.executor.run(hart, limit);
     else this.executor.interrupt(hart, irq);
-    if (hart.spin !== Spin.None && (core.stop || core.triggers.covers(hart.words[Word.Pc]))) hart.spin = Spin.None;
+    if (irq === 0 && hart.trapped && hart.spin === Spin.None && !core.stop) this.skipTrapLoop(hart, limit);
+    const reachedDevice = core.bus.accesses !== deviceAccesses;
+    if (hart.spin !== Spin.None && (core.stop || reachedDevice || core.triggers.covers(hart.words[Word.Pc])))
+      hart.spin = Spin.None;
     if (hart.spin === Spin.None || hart.cycle !== start + 1) this.busy = true;
     if (hart.spin !== Spin.None) this.passTime(hart, limit);
+  }
+
+  private skipTrapLoop(hart: Hart, limit: number): void {
+    // The trapping instruction may have reached a device, and so brought a deadline forward.
+    this.trapLoops.trapped(hart, Math.min(limit, hart.clocks[Clock.TimerDue], hart.eventDue));
+    hart.spin = Spin.None;
   }
 
   private passTime({ clocks, words, spin }: Hart, until: number): void {

@@ -13,6 +13,8 @@ export function partOf(word: number, offset: number, size: AccessSize): number {
 /** Routes the accesses that miss memory. */
 export class Bus {
   readonly devices: Device[] = [];
+  /** Changes whenever an access reaches a device, which may have an effect even if it is refused. */
+  accesses = 0;
 
   constructor(private readonly core: Core) {}
 
@@ -49,7 +51,12 @@ export class Bus {
   }
 
   private deviceAt(address: number, size: number): Device | undefined {
-    return this.devices.find((device) => holds(device, address, size));
+    for (const device of this.devices) {
+      if (!holds(device, address, size)) continue;
+      this.accesses = (this.accesses + 1) & 0xffff;
+      return device;
+    }
+    return undefined;
   }
 }
 
