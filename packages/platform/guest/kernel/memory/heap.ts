@@ -7,10 +7,11 @@ import { SpinLock } from '../spinlock';
 import { FrameOwner } from './frame';
 import { frames } from './frame-table';
 
-/** Room for a `HeapPage`, and for what a transform may add to it. */
-export const HEAP_HEADER_BYTES = 64;
+/** Room for a `HeapPage`, with whatever a transform has added to it. */
+export const HEAP_HEADER_BYTES = (sizeOf<HeapPage>() + 63) & ~63;
+const ROOM_BYTES = PAGE_BYTES - HEAP_HEADER_BYTES;
 export const HEAP_SIZE_CLASSES = 7;
-export const HEAP_BLOCK_BYTES = table<u16>([64, 128, 288, 448, 1008, 2016, 4032]);
+export const HEAP_BLOCK_BYTES = table<u16>([64, 128, 288, 448, ROOM_BYTES / 4, ROOM_BYTES / 2, ROOM_BYTES]);
 
 /** The smallest class whose blocks hold `bytes`. */
 export function sizeClassOf(bytes: u32): u32 {
@@ -121,7 +122,6 @@ export class Heap {
   }
 
   private grow(sizeClass: u32): void {
-    assert(sizeOf<HeapPage>() <= HEAP_HEADER_BYTES, 'Heap.grow: the page header has outgrown its room');
     const frame = frames.allocate(frames.kernelPool, FrameOwner.Kernel);
     if (frame !== null) this.openPages[sizeClass].append(place(frame.address, new HeapPage(sizeClass)).link);
   }
