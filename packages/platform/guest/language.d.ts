@@ -128,7 +128,7 @@ declare function initializePersistentStatics(): void;
 declare function constantOf<N>(_witness?: N): u32;
 /**
  * Runs `round` for each index below the constant `count`. The arrow function is written in place, so it may use local
- * variables. It is unrolled, with `index` a constant, unless `count` is above `mostUnrolled`.
+ * variables. It is unrolled, with `index` a constant; above `mostUnrolled` it is a loop of eight rounds a turn.
  */
 declare function repeat(count: u32, round: (index: u32) => void, mostUnrolled?: u32): void;
 

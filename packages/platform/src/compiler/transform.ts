@@ -73,6 +73,8 @@ export interface Aspect {
 export interface Transform {
   /** The plugin's name. Transforms apply in the order of their owners' names. */
   readonly owner: string;
+  /** As JSON, all that it depends on beside its plugin's options. It lets other scenarios reuse a cached program. */
+  readonly inputs?: unknown;
   /** What to add to a class. No two aspects can watch one field. */
   weave(target: ClassView): readonly Aspect[];
   /** Sees the names of all classes that could be woven, before any is. */

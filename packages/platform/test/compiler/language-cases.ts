@@ -143,6 +143,16 @@ export const LANGUAGE_CASES: Record<string, [source: string, expected: number[]]
      }`,
     [800, 0, 7, 0],
   ],
+  repeat: [
+    `function weigh<Count>(): u32 {
+       let sum: u32 = 0;
+       repeat(constantOf<Count>(), (index) => { if (index !== 1) sum = sum * 2 + index; }, 4);
+       return sum;
+     }
+     type Few = 4;
+     function main(): void { put(weigh<0>()); put(weigh<Few>()); put(weigh<19>()); }`,
+    [0, 7, 393196],
+  ],
   'swapping in a loop': [
     `function main(): void {
        let a = hidden(1), b = hidden(2), previous = 0;

@@ -1,5 +1,5 @@
 // `repeat`: a counted loop that the compiler unrolls, so that its index is a constant in each round.
-import { constant } from '../ir/ir.js';
+import { constant, type Node } from '../ir/ir.js';
 import { U32, VOID } from '../model/types.js';
 import { fail } from '../source/diagnostic.js';
 import { unwrapped } from '../source/syntax.js';
@@ -12,6 +12,8 @@ import { lowerStatement } from './statement.js';
 import { NOTHING, type Value, word } from './value.js';
 
 const MOST_UNROLLED_ROUNDS = 4096;
+/** Of the loop that stands for a count above the limit. */
+const ROUNDS_A_TURN = 8;
 
 function findReturn(node: TS.Node): TS.Node | undefined {
   return ts.isReturnStatement(node) ? node : ts.isFunctionLike(node) ? undefined : ts.forEachChild(node, findReturn);
@@ -29,17 +31,15 @@ export function lowerRepeat(cx: Lowering, node: TS.CallExpression): Value {
   const early = findReturn(body);
   if (early) fail(early, 'a round of repeat() cannot return; use "if"');
 
-  const lowerRound = (): unknown => (ts.isBlock(body) ? lowerStatement(cx, body) : lowerExpression(cx, body, VOID));
-  if (unrolls) {
-    for (let index = 0; index < count; index++) {
-      if (parameters[0]) cx.locals.set(parameters[0], word(U32, constant(index)));
-      lowerRound();
-    }
-  } else {
-    forEachElement(cx, constant(0), count, 1, (index) => {
-      if (parameters[0]) cx.declare(parameters[0], word(U32, index));
-      lowerRound();
-    });
-  }
+  const lowerRound = (index: Node): void => {
+    if (parameters[0]) cx.locals.set(parameters[0], word(U32, index));
+    if (ts.isBlock(body)) lowerStatement(cx, body);
+    else lowerExpression(cx, body, VOID);
+  };
+  const turns = unrolls ? 0 : Math.floor(count / ROUNDS_A_TURN);
+  forEachElement(cx, constant(0), turns, ROUNDS_A_TURN, (first) => {
+    for (let offset = 0; offset < ROUNDS_A_TURN; offset++) lowerRound(cx.ir.immediate('add', first, offset));
+  });
+  for (let index = turns * ROUNDS_A_TURN; index < count; index++) lowerRound(constant(index));
   return NOTHING;
 }

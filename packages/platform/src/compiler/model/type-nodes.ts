@@ -117,8 +117,9 @@ export function resolveTypeArgument(unit: Unit, node: TS.TypeNode, scope: Scope,
   if (ts.isLiteralTypeNode(node) && ts.isNumericLiteral(node.literal) && /^\d+$/.test(node.literal.text)) {
     return { kind: 'constant', value: BigInt(node.literal.text) };
   }
-  const bound = ts.isTypeReferenceNode(node) ? scope.get(unit.sources.declarationsOf(node.typeName)[0]) : undefined;
-  return bound ?? resolveType(unit, node, scope, depth);
+  const [named] = ts.isTypeReferenceNode(node) ? unit.sources.declarationsOf(node.typeName) : [];
+  if (named && ts.isTypeAliasDeclaration(named) && ts.isLiteralTypeNode(named.type)) return resolveTypeArgument(unit, named.type, scope);
+  return scope.get(named) ?? resolveType(unit, node, scope, depth);
 }
 
 function resolveUnion(unit: Unit, node: TS.UnionTypeNode, scope: Scope, depth: number): Type {

@@ -56,7 +56,7 @@ function job(
     const transform = callPlugin(plugin, 'transform', () => plugin.transform?.(context, place));
     if (!transform) return [];
     // A transform is code, so it is known by its module and by all that it could have been made from.
-    const input = [context.settings, context.scenario.instances, context.scenario.domains, place];
+    const input = transform.inputs ?? [context.settings, context.scenario.instances, context.scenario.domains, place];
     return { transform: { ...transform, owner: plugin.name }, module: moduleOf(plugin), input };
   });
   // The platform's own workloads know no plugin, and without its options every image can share them in the cache.
