@@ -310,6 +310,9 @@ importers:
       '@faultline/csr':
         specifier: workspace:^
         version: link:../../packages/csr
+      '@faultline/gop':
+        specifier: workspace:^
+        version: link:../../packages/gop
       '@types/cli-progress':
         specifier: ^3.11.6
         version: 3.11.6
@@ -321,6 +324,12 @@ importers:
         version: 1.66.1
 
   packages/csr:
+    devDependencies:
+      '@faultline/platform':
+        specifier: workspace:^
+        version: link:../platform
+
+  packages/gop:
     devDependencies:
       '@faultline/platform':
         specifier: workspace:^

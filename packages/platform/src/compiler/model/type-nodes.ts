@@ -118,7 +118,8 @@ export function resolveTypeArgument(unit: Unit, node: TS.TypeNode, scope: Scope,
     return { kind: 'constant', value: BigInt(node.literal.text) };
   }
   const [named] = ts.isTypeReferenceNode(node) ? unit.sources.declarationsOf(node.typeName) : [];
-  if (named && ts.isTypeAliasDeclaration(named) && ts.isLiteralTypeNode(named.type)) return resolveTypeArgument(unit, named.type, scope);
+  if (named && ts.isTypeAliasDeclaration(named) && ts.isLiteralTypeNode(named.type))
+    return resolveTypeArgument(unit, named.type, scope);
   return scope.get(named) ?? resolveType(unit, node, scope, depth);
 }
 

@@ -1,0 +1,76 @@
+// The kernel tests, each tuned by the 1% rule, and the campaign that every figure uses.
+import type { CampaignLaboratory, CampaignOptions, CampaignSummary, Estimate } from '@faultline/platform/faults';
+import type { System } from '@faultline/platform/system';
+import { cheapClasses, type ClassCost, Subject } from '../tuning.js';
+
+/** The paper calls a benchmark long from 10 million cycles on. */
+export const LONG = ['philosophers', 'mailbox', 'threads', 'timeout'];
+export const SHORT = ['release', 'sync', 'semaphore', 'mutex', 'inheritance'];
+const ONE_PERCENT = 0.01;
+/** Few bits of the kernel's memory matter, and pruning skips most of the others. */
+const SAMPLES = { full: 5000, quick: 1000 };
+
+export class Benchmark {
+  private costs: Promise<ClassCost[]> | undefined;
+
+  constructor(
+    readonly name: string,
+    readonly subject: Subject,
+  ) {}
+
+  classCosts(): Promise<ClassCost[]> {
+    return (this.costs ??= this.subject.classCosts({}));
+  }
+
+  /** Where all classes together stay under the limit each of them does, and nothing needs measuring. */
+  async tunedClasses(): Promise<string[]> {
+    const { subject } = this;
+    if (subject.overheadOf(await subject.build({})).cycles < ONE_PERCENT) return subject.wovenClasses({});
+    return cheapClasses(await this.classCosts(), ONE_PERCENT);
+  }
+}
+
+/** Remembers what one experiment has measured for the next. */
+export class Suite {
+  private static readonly suites = new WeakMap<CampaignLaboratory, Suite>();
+  private readonly benchmarks = new Map<string, Benchmark>();
+  private readonly campaigns = new Map<string, CampaignSummary>();
+
+  private constructor(readonly laboratory: CampaignLaboratory) {}
+
+  static of(laboratory: CampaignLaboratory): Suite {
+    const suite = Suite.suites.get(laboratory) ?? new Suite(laboratory);
+    Suite.suites.set(laboratory, suite);
+    return suite;
+  }
+
+  get settings(): CampaignOptions {
+    return { faults: 'mem', where: 'kernel', samples: this.laboratory.quick ? SAMPLES.quick : SAMPLES.full };
+  }
+
+  /** A quick run takes two long tests, which need no tuning class by class. */
+  get names(): string[] {
+    return this.laboratory.quick ? ['mailbox', 'threads'] : [...LONG, ...SHORT];
+  }
+
+  async benchmark(name: string): Promise<Benchmark> {
+    const benchmark =
+      this.benchmarks.get(name) ?? new Benchmark(name, await Subject.open(this.laboratory, `gop/${name}`));
+    this.benchmarks.set(name, benchmark);
+    return benchmark;
+  }
+
+  async campaign(system: System, label: string): Promise<CampaignSummary> {
+    this.laboratory.progress(`${system.image.name}: ${label}`);
+    const summary = this.campaigns.get(system.image.hash) ?? (await this.laboratory.campaign(system, this.settings));
+    this.campaigns.set(system.image.hash, summary);
+    return summary;
+  }
+}
+
+/** The sum of independent estimates, by recovering their variances from their intervals. */
+export function total(estimates: readonly Estimate[]): Estimate {
+  const value = estimates.reduce((sum, each) => sum + each.value, 0);
+  const spread = (end: 'low' | 'high'): number => Math.hypot(...estimates.map((each) => each[end] - each.value));
+  return { value, low: value - spread('low'), high: value + spread('high') };
+}
