@@ -4,11 +4,11 @@
 // The proof watches a short stretch. It holds if every running hart comes back to the same pc and registers while no
 // memory changes, using only instructions that depend on nothing else, and if no timer or device can interfere.
 
-import { MACHINE_DEFAULTS, type HartView, type Machine, type Observer } from '../../machine/index.js';
+import { MACHINE_DEFAULTS, PC_REGISTER, type HartView, type Machine, type Observer } from '../../machine/index.js';
 import type { System, SystemStop } from '../../system/index.js';
 import { instructionClass } from './instruction-class.js';
 
-const LONGEST_LOOP_CYCLES = 256;
+const LONGEST_LOOP_CYCLES = 128;
 /** An interrupt that one hart sent to another just before the stretch arrives within so many rounds. */
 const ROUNDS_WATCHED = 3;
 const Csr = { mstatus: 0x300, mideleg: 0x303, mie: 0x304 };
@@ -31,15 +31,27 @@ function isIsolated({ config, harts }: Machine): boolean {
   return harts.every((hart) => !hart.inTransaction && (audibleInterrupts(hart) & spontaneous) === 0);
 }
 
-function registersOf(hart: HartView): string {
-  return Array.from({ length: 32 }, (_, register) => hart.readRegister(register)).join();
+/** Where a hart was, and with which registers. */
+class Anchor {
+  private readonly registers: number[] = [];
+
+  constructor(
+    private readonly hart: HartView,
+    private readonly pc: number,
+  ) {
+    for (let register = 0; register < PC_REGISTER; register++) this.registers.push(hart.readRegister(register));
+  }
+
+  isBackAt(pc: number): boolean {
+    return pc === this.pc && this.registers.every((value, register) => value === this.hart.readRegister(register));
+  }
 }
 
 class LoopWatch implements Observer {
   refuted = false;
   /** Harts that have gone round since memory last changed. */
   readonly looping = new Set<number>();
-  private readonly anchors = new Map<number, { pc: number; registers: string }>();
+  private readonly anchors = new Map<number, Anchor>();
   /** What each word held after it was last written. */
   private readonly written = new Map<number, string>();
   private unchecked: number[] = [];
@@ -80,8 +92,8 @@ class LoopWatch implements Observer {
     this.awaitsAccess = kind === 'access';
     if (this.looping.has(id)) return;
     const anchor = this.anchors.get(id);
-    if (!anchor) this.anchors.set(id, { pc, registers: registersOf(hart) });
-    else if (anchor.pc === pc && anchor.registers === registersOf(hart)) this.looping.add(id);
+    if (!anchor) this.anchors.set(id, new Anchor(hart, pc));
+    else if (anchor.isBackAt(pc)) this.looping.add(id);
   }
 
   memoryRead(_hart: number, _cycle: number, _address: number, _length: number, source: string): void {

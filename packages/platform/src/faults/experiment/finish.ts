@@ -12,14 +12,14 @@ export function endingOf({ reason }: SystemStop): Ending | undefined {
 }
 
 /**
- * Runs to the end or the limit. From `suspectCycle` on it tries to prove an endless loop, at doubling gaps, so that
+ * Runs to the end or the limit. From `suspectCycle` on it tries to prove an endless loop, at growing gaps, so that
  * failed proofs cost little.
  */
 export function finishRun(system: System, machine: Machine, limitCycles: number, suspectCycle: number): Ending {
   // Firmware that ends at a cycle count ends well even from an endless loop.
   const mayHang = system.scenario.firmware?.end.cycles === undefined;
   let untilCycle = mayHang ? suspectCycle : limitCycles;
-  for (let gap = Math.max(suspectCycle / 4, LEAST_PROOF_GAP_CYCLES); ; gap *= 2) {
+  for (let gap = Math.max(suspectCycle / 2, LEAST_PROOF_GAP_CYCLES); ; gap *= 4) {
     untilCycle = Math.min(Math.ceil(untilCycle), limitCycles);
     const ending = endingOf(system.run(machine, { untilCycle }));
     if (ending || untilCycle === limitCycles) return ending ?? 'hang';
