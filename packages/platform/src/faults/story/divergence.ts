@@ -19,19 +19,26 @@ const READERS = {
   device: 'read by a device near',
 };
 
+interface Step {
+  readonly cycle: number;
+  readonly pc: number;
+  /** Among all harts' steps. */
+  readonly order: number;
+}
+
 /** What each hart executed in one stride. */
 class Path implements Observer {
-  steps: { cycles: number[]; pcs: number[] }[] = [];
+  steps: Step[][] = [];
+  private count = 0;
 
   constructor(readonly machine: Machine) {}
 
   clear(): void {
-    this.steps = this.machine.harts.map(() => ({ cycles: [], pcs: [] }));
+    this.steps = this.machine.harts.map(() => []);
   }
 
   instruction(hart: number, cycle: number, pc: number): void {
-    this.steps[hart].cycles.push(cycle);
-    this.steps[hart].pcs.push(pc);
+    this.steps[hart].push({ cycle, pc, order: this.count++ });
   }
 }
 
@@ -53,7 +60,7 @@ class FaultyPath extends Path {
     // A stuck bit outlasts a write.
     if (this.firstUse || (kind === 'overwritten' && fault.kind === 'stuck')) return;
     const subject = address === undefined ? REGISTER_NAMES[register] : describeData(this.system, address);
-    const pc = this.steps[hart].pcs.at(-1) ?? this.machine.harts[hart].pc;
+    const pc = this.steps[hart].at(-1)?.pc ?? this.machine.harts[hart].pc;
     this.firstUse = { cycle, hart, kind, text: `${subject} is ${verb} ${describeCode(this.system, pc, hart)}` };
   }
 
@@ -83,20 +90,23 @@ class FaultyPath extends Path {
   }
 }
 
+/** The first in the order of execution, which among harts is not that of their clocks. */
 function firstDifference(system: System, faulty: Path, golden: Path): Chapter | undefined {
   const differences = faulty.steps.flatMap((ours, hart) => {
     const theirs = golden.steps[hart];
+    const isSame = (step: number): boolean => ours[step].pc === theirs[step]?.pc && ours[step].cycle === theirs[step].cycle;
     let step = 0;
-    while (step < ours.pcs.length && ours.pcs[step] === theirs.pcs[step] && ours.cycles[step] === theirs.cycles[step])
-      step++;
-    const cycle = Math.min(ours.cycles[step] ?? Infinity, theirs.cycles[step] ?? Infinity);
-    if (cycle === Infinity) return [];
-    const [here, there] = [ours, theirs].map(({ cycles, pcs }) =>
-      cycles[step] === cycle ? describeCode(system, pcs[step], hart) : 'nothing',
-    );
-    return { cycle, hart, kind: 'diverged', text: `runs ${here}, where the golden run has ${there}` };
+    while (step < ours.length && isSame(step)) step++;
+    const pair: (Step | undefined)[] = [ours[step], theirs[step]];
+    const cycle = Math.min(...pair.map((each) => each?.cycle ?? Infinity));
+    // A hart that had no more turn before its run ended has not taken another path.
+    if ([faulty, golden].some(({ machine }) => machine.harts[hart].cycle <= cycle)) return [];
+    const present = pair.map((each) => (each?.cycle === cycle ? each : undefined));
+    const [here, there] = present.map((each) => (each ? describeCode(system, each.pc, hart) : 'nothing'));
+    const chapter = { cycle, hart, kind: 'diverged', text: `runs ${here}, where the golden run has ${there}` };
+    return { chapter, order: Math.min(...present.map((each) => each?.order ?? Infinity)) };
   });
-  return differences.sort((a, b) => a.cycle - b.cycle)[0];
+  return differences.sort((a, b) => a.order - b.order)[0]?.chapter;
 }
 
 /** The first use of what the first fault hit, and the first instruction at which the two runs part. */

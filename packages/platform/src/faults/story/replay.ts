@@ -47,7 +47,10 @@ export function replay(system: System, faults: Faults, settings: RunSettings = {
     system.scenario.firmware && words.outputChapter(system.observe(run.machine), bench.golden.observation),
     ...eventChapters(result),
   ];
-  const story = chapters.filter((chapter) => chapter !== undefined).sort((a, b) => a.cycle - b.cycle);
+  // A hart whose turn comes later in the round feels the fault at an earlier cycle of its own clock.
+  const timeOf = (chapter: words.Chapter): number =>
+    divergence.includes(chapter) ? Math.max(chapter.cycle, result.injections[0].cycle) : chapter.cycle;
+  const story = chapters.filter((chapter) => chapter !== undefined).sort((a, b) => timeOf(a) - timeOf(b));
   story.push({
     cycle: result.cycles,
     hart: run.machine.currentHart,

@@ -2,30 +2,29 @@
 
 import type { SystemEvent } from '../../system/index.js';
 import type { RunResult } from '../experiment/result.js';
-import { describeEvent, describeOutcome, FAILURE_EVENTS } from './chapters.js';
+import { describeEvent, describeOutcome } from './chapters.js';
 import type { Timeline } from './timeline.js';
 
 const MICROSECONDS = 1e6;
 /** Above every hart's. */
 const RECOVERY_THREAD = 1000;
 
+const ANSWERS: readonly SystemEvent['kind'][] = ['recovered', 'halted', 'instance-lost'];
+
 type TraceEvent = Readonly<Record<string, unknown>>;
 
-/** From each detection to the recovery or halt that answers it, with a stretch for each step on the way. */
+/** From each detection to the recovery or halt that answers it. Further detections on the way are part of it. */
 function* recoveries(events: readonly SystemEvent[], endCycle: number): Generator<[string, number, number]> {
-  const told = events.filter(({ kind }) => FAILURE_EVENTS.includes(kind)).sort((a, b) => a.cycle - b.cycle);
-  let open: SystemEvent[] = [];
-  for (const event of [...told, undefined]) {
-    const isOver = !event || event.kind === 'recovered' || event.kind === 'halted';
-    if (event && (open.length === 0 ? event.kind === 'detected' : event.kind === 'step')) open.push(event);
-    if (!isOver || open.length === 0) continue;
-    const [detection, ...steps] = open;
-    const end = event?.cycle ?? endCycle;
-    yield [describeEvent(detection), detection.cycle, end];
-    for (const [index, step] of steps.entries())
-      yield [describeEvent(step), step.cycle, steps[index + 1]?.cycle ?? end];
-    open = [];
+  let detection: SystemEvent | undefined;
+  for (const event of events.toSorted((a, b) => a.cycle - b.cycle)) {
+    if (event.kind === 'detected') detection ??= event;
+    // Giving a domain up is the answer to a failure that is only that domain's.
+    const isLoss = event.kind === 'domain-lost' && detection?.scope === 'domain';
+    if (!detection || !(isLoss || ANSWERS.includes(event.kind))) continue;
+    yield [describeEvent(detection), detection.cycle, event.cycle];
+    detection = undefined;
   }
+  if (detection) yield [describeEvent(detection), detection.cycle, endCycle];
 }
 
 function* traceEvents(timeline: Timeline, result: RunResult): Generator<TraceEvent> {

@@ -1,10 +1,10 @@
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { debugWithGdb } from '../fixtures/gdb.js';
-import { FIRMWARE, firmware, fixture } from '../fixtures/systems.js';
-import { debugRun, runWithFaults } from '../index.js';
-import { frame, INTERRUPT } from './packets.js';
+import { debugWithGdb } from './gdb.js';
+import { FIRMWARE, firmware, fixture } from './systems.js';
+import { debugRun, runWithFaults } from '@faultline/platform/faults';
+import { frame, INTERRUPT } from '../../src/faults/debug/packets.js';
 
 const sort = await firmware('sort');
 const SORT_ELF = join(FIRMWARE, 'sort.elf');
@@ -47,7 +47,7 @@ test('gdb goes through a replay, forwards and backwards', async (context) => {
 });
 
 test('harts are threads, and memory is seen through the MMU', async (context) => {
-  const folder = join(import.meta.dirname, '../fixtures');
+  const folder = join(import.meta.dirname, 'fixtures');
   const pair = await fixture('pair', { harts: 2, roundCycles: 5 });
   const commands = ['break producer', 'continue', 'print $mhartid', 'print $_thread', 'thread 1', 'print $mhartid'];
   expect((await debugWithGdb(context, pair, join(folder, 'pair.elf'), [], commands)).printed).toEqual(['1', '2', '0']);

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { FIRMWARE, firmware, fixture } from '../fixtures/systems.js';
-import { runCampaign, runWithFaults } from '../index.js';
+import { FIRMWARE, firmware, fixture } from './systems.js';
+import { runCampaign, runWithFaults } from '@faultline/platform/faults';
 
 const sort = await firmware('sort');
 
@@ -13,9 +13,7 @@ test('200 faults give the exit codes and consoles that they give on QEMU', () =>
     return { fault, exitCode, console };
   });
   expect(ours).toHaveLength(200);
-  // This one stores to the boot ROM, which QEMU ignores and which is an access fault here.
-  const compared = ({ fault }) => fault !== 'reg,name=s0,bit=29,at=insert+28,hit=16';
-  expect(ours.filter(compared)).toEqual(answers.filter(compared));
+  expect(ours).toEqual(answers);
 });
 
 test('a fault-free run is masked', () => {
@@ -90,7 +88,7 @@ test("firmware's own end, result and detector decide the outcome", async () => {
     survived: false,
   });
   expect(judged('reg,name=a0,bit=0,at=store')).toMatchObject({ outcome: 'sdc', detected: false });
-  expect(judged('reg,name=s0,bit=31,at=store')).toMatchObject({ outcome: 'crash', exitCode: 1 });
+  expect(judged('reg,name=s0,bit=30,at=store')).toMatchObject({ outcome: 'crash', exitCode: 1 });
 });
 
 test('a golden run that fails is no standard, and says why', async () => {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { firmware, fixture } from '../fixtures/systems.js';
-import { formatStory, formatTrace, replay, runWithFaults, Timeline } from '../index.js';
+import { firmware, fixture } from './systems.js';
+import { formatStory, formatTrace, replay, runWithFaults, Timeline } from '@faultline/platform/faults';
 
 const sort = await firmware('sort');
 const told = (story) => story.story.map(({ kind, text }) => `${kind}: ${text}`);

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { firmware, fixture } from '../fixtures/systems.js';
-import { runCampaign } from '../index.js';
+import { firmware, fixture } from './systems.js';
+import { runCampaign } from '@faultline/platform/faults';
 
 const pair = (roundCycles, seed) => fixture('pair', { harts: 2, roundCycles, seed });
 const checked = () =>

@@ -1,7 +1,7 @@
 import { deserialize, serialize } from 'node:v8';
 import { expect, test } from 'vitest';
-import { firmware, fixture, verdictOf } from '../fixtures/systems.js';
-import { FAULT_KINDS, Injector, runCampaign, runWithFaults, Tally } from '../index.js';
+import { firmware, fixture, verdictOf } from './systems.js';
+import { FAULT_KINDS, Injector, runCampaign, runWithFaults, Tally } from '@faultline/platform/faults';
 
 const [tiny, sort] = await Promise.all([firmware('tiny'), firmware('sort')]);
 

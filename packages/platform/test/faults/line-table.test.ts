@@ -4,10 +4,10 @@ import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { requireTool } from '../../../../../testing/tools.js';
-import { loadFirmware } from '../../machine/index.js';
-import { FIRMWARE } from '../fixtures/systems.js';
-import { LineTable } from './line-table.js';
+import { requireTool } from '../../../../testing/tools.js';
+import { loadFirmware } from '@faultline/platform/machine';
+import { FIRMWARE } from './systems.js';
+import { LineTable } from '../../src/faults/dwarf/line-table.js';
 
 test.for(['-gdwarf-4', '-gdwarf-5', '-gdwarf-5 -gz'])('lines agree with addr2line under %s', (flags, context) => {
   const [gcc, addr2line] = ['gcc', 'addr2line'].map((tool) => requireTool(context, `riscv64-unknown-elf-${tool}`));

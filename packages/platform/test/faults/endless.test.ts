@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { fixture } from '../fixtures/systems.js';
-import { parseFaults } from '../spec/parse.js';
-import { Bench } from './bench.js';
+import { fixture } from './systems.js';
+import { parseFaults } from '@faultline/platform/faults';
+import { Bench } from '../../src/faults/experiment/bench.js';
 
 const LIMIT = 10_000_000;
 

@@ -1,0 +1,88 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { formatTrace, Injector, replay, runCampaign, runWithFaults, Timeline } from '@faultline/platform/faults';
+import { buildSystem } from '@faultline/platform/system';
+import { expect, test } from 'vitest';
+import { debugWithGdb } from './gdb.js';
+import { verdictOf } from './systems.js';
+
+const smp = await buildSystem('platform/smp');
+const WILD_STACK = 'reg,name=sp,bit=29,at=handleHypercall,hit=20';
+
+function rowsOf(system, settings) {
+  const rows = [];
+  runCampaign(system, { ...settings, onExperiment: (row) => rows.push(row) });
+  return rows;
+}
+
+test('modes divide the fault space, which lies between boot and probe', () => {
+  const infoOf = (where) => new Injector(smp).plan({ faults: 'core', where }).info;
+  const space = (where) => infoOf(where).models[0].faultSpace;
+  const { window } = infoOf('all');
+  const cycleOf = (kind) => runWithFaults(smp).events.find((event) => event.kind === kind).cycle;
+  expect(window).toEqual({ from: cycleOf('workload-started'), to: cycleOf('probe-started') });
+  expect(space('all')).toBe(4 * (window.to - window.from));
+  expect(space('kernel') + space('monitor') + space('user') + space('idle')).toBe(space('all'));
+  expect(space('kernel') + space('monitor')).toBe(space('system'));
+});
+
+test('a domain is a place for both running code and memory', () => {
+  const names = (faults) => rowsOf(smp, { faults, where: 'compress1', samples: 10 }).map(({ site }) => site.data ?? site.function);
+  for (const name of [...names('reg'), ...names('mem')]) expect(name).toMatch(/^compress1:/);
+});
+
+test('the host counts a kernel trap that no handler lived to record', () => {
+  const result = runWithFaults(smp, `${WILD_STACK}; core,after=2`);
+  expect(result.events.filter(({ kind }) => kind === 'detected')).toEqual([]);
+  expect(result).toMatchObject({ outcome: 'hang', detected: true });
+  expect(runWithFaults(smp, 'core,at=handleHypercall,hit=20')).toMatchObject({ outcome: 'hang', detected: false });
+});
+
+test('a trap in a domain loses that domain, and is no detected failure of the kernel', () => {
+  const fault = (domain) => `reg,name=pc,bit=30,at=${domain}:main`;
+  const one = { outcome: 'degraded', survived: true, detected: false, lost: ['kmeans1'] };
+  expect(runWithFaults(smp, fault('kmeans1'))).toMatchObject(one);
+  expect(runWithFaults(smp, ['kmeans1', 'compress2'].map(fault))).toMatchObject({ outcome: 'degraded', survived: false });
+});
+
+test.each([
+  ['platform/smp', { faults: 'reg', where: 'system' }],
+  ['platform/io', { faults: 'mem', where: 'kernel' }],
+])('no short cut changes a row of %s', async (target, settings) => {
+  const system = await buildSystem(target);
+  const rows = rowsOf(system, { ...settings, samples: 40 });
+  for (const row of rows) expect(row).toEqual({ ...row, ...verdictOf(runWithFaults(system, row.fault)) });
+  expect(new Set(rows.map(({ executed }) => executed))).toEqual(new Set([true, false]));
+});
+
+test("a replay follows the faulty hart, and its trace has the domains' turns", () => {
+  const timeline = new Timeline(smp);
+  const story = replay(smp, WILD_STACK, { onStart: timeline.attach });
+  const [{ hart }] = story.injections;
+  expect(story.story.slice(0, 4)).toMatchObject(['injected', 'read', 'trap', 'diverged'].map((kind) => ({ kind, hart })));
+  const { traceEvents } = JSON.parse([...formatTrace(timeline, story)].join(''));
+  const names = traceEvents.filter(({ ph }) => ph === 'X').map(({ name }) => name);
+  expect(names).toEqual(expect.arrayContaining(['monitor', 'kernel', 'kmeans1']));
+});
+
+test('gdb shows kernel TypeScript, and goes back from a crash to its cause', async (context) => {
+  const folder = mkdtempSync(join(tmpdir(), 'faultline-'));
+  context.onTestFinished(() => rmSync(folder, { recursive: true }));
+  const elf = join(folder, 'smp.elf');
+  writeFileSync(elf, smp.image.program);
+  const { text, printed, result } = await debugWithGdb(context, smp, elf, WILD_STACK, [
+    `set substitute-path @faultline/platform ${join(import.meta.dirname, '../..')}`,
+    'frame',
+    'print/x $sp',
+    'break *handleHypercall',
+    'continue',
+    'reverse-continue',
+    'print/x $sp',
+    'reverse-stepi',
+    'print/x $sp ^ 1 << 29',
+  ]);
+  expect(text).toMatch(/^\d+\t.*function handleHypercall/m);
+  expect(printed).toEqual([printed[0], printed[0], printed[0]]);
+  expect(result).toEqual(runWithFaults(smp, WILD_STACK));
+});
