@@ -1,5 +1,3 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { formatTrace, Injector, replay, runCampaign, runWithFaults, Timeline } from '@faultline/platform/faults';
 import { buildSystem } from '@faultline/platform/system';
@@ -67,11 +65,7 @@ test("a replay follows the faulty hart, and its trace has the domains' turns", (
 });
 
 test('gdb shows kernel TypeScript, and goes back from a crash to its cause', async (context) => {
-  const folder = mkdtempSync(join(tmpdir(), 'faultline-'));
-  context.onTestFinished(() => rmSync(folder, { recursive: true }));
-  const elf = join(folder, 'smp.elf');
-  writeFileSync(elf, smp.image.program);
-  const { text, printed, result } = await debugWithGdb(context, smp, elf, WILD_STACK, [
+  const { text, printed, result } = await debugWithGdb(context, smp, undefined, WILD_STACK, [
     `set substitute-path @faultline/platform ${join(import.meta.dirname, '../..')}`,
     'frame',
     'print/x $sp',
@@ -80,7 +74,7 @@ test('gdb shows kernel TypeScript, and goes back from a crash to its cause', asy
     'reverse-continue',
     'print/x $sp',
     'reverse-stepi',
-    'print/x $sp ^ 1 << 29',
+    'print/x (unsigned) $sp ^ 1 << 29',
   ]);
   expect(text).toMatch(/^\d+\t.*function handleHypercall/m);
   expect(printed).toEqual([printed[0], printed[0], printed[0]]);

@@ -4,11 +4,12 @@ import { PC_REGISTER, type HartView, type Watchpoint } from '../../machine/index
 import type { System } from '../../system/index.js';
 import { modeOf } from '../space/moments.js';
 import type { Halt, History, Journey, Traps } from './history.js';
+import { imageFileCommands, type Command } from './image-file.js';
 import { hexOfText, hexOfWord, MAX_PACKET_BYTES, wordOfHex } from './packets.js';
 import { locate, readRegister, TARGET_DESCRIPTION, writeRegister } from './target.js';
 
 const [OK, ERROR, UNSUPPORTED] = ['OK', 'E01', ''];
-const FEATURES = 'qXfer:features:read+;swbreak+;hwbreak+;ReverseStep+;ReverseContinue+;vContSupported+';
+const FEATURES = 'qXfer:features:read+;qXfer:exec-file:read+;swbreak+;hwbreak+;ReverseStep+;ReverseContinue+;vContSupported+';
 /** By the number in a `Z` packet. */
 const WATCH_KINDS: Readonly<Record<string, Watchpoint['kind']>> = { 2: 'write', 3: 'read', 4: 'access' };
 const WATCH_REPORTS = { write: 'watch', read: 'rwatch', access: 'awatch' };
@@ -29,7 +30,7 @@ export class Stub {
   private stepped: HartView | undefined;
   /** By their `Z` packet. */
   private readonly points = new Map<string, { type: string; address: number; length: number }>();
-  private readonly commands: readonly [RegExp, (...parts: string[]) => Reply][] = [
+  private readonly commands: Command<Reply>[] = [
     [/^\?$/, () => this.report({ reason: 'step', hart: this.hart.id })],
     [/^qSupported/, () => `PacketSize=${MAX_PACKET_BYTES.toString(16)};${FEATURES}`],
     [/^qXfer:features:read:target\.xml:(\w+),(\w+)$/, (offset, length) => this.describe(hex(offset), hex(length))],
@@ -64,6 +65,7 @@ export class Stub {
     hart: number,
   ) {
     this.hart = history.machine.harts[hart];
+    if (system.firmware.format === 'elf') this.commands.push(...imageFileCommands(system.image.program));
   }
 
   answer(packet: string): Reply {
