@@ -1,3 +1,5 @@
+import { join } from 'node:path';
+import { buildSystem } from '@faultline/platform/system';
 import { expect, test } from 'vitest';
 import { firmware, fixture } from './systems.js';
 import { runCampaign } from '@faultline/platform/faults';
@@ -9,6 +11,7 @@ const checked = () =>
     {},
     { end: { symbol: 'done' }, result: { memory: [{ address: 'result' }] }, detected: 'mismatch' },
   );
+const disk = () => buildSystem({ devices: [{ name: 'disk', type: 'block', size: 512 }], firmware: { file: join(import.meta.dirname, 'fixtures/dma.elf') } });
 
 test.each([
   ['tiny, registers', () => firmware('tiny'), { faults: 'reg', window: '150..156' }],
@@ -21,6 +24,7 @@ test.each([
   ['two harts, bursts', () => pair(5, 4), { faults: 'burst:width=12' }],
   ['page-table entries', () => fixture('paged'), { faults: 'mem', where: 'entries,letter' }],
   ['registers in supervisor mode', () => fixture('paged'), { faults: 'reg', where: 'kernel' }],
+  ['data that only a device reads', disk, { faults: 'mem', where: 'payload', window: '..400' }],
   ['a result that only the judge reads', checked, { faults: 'mem' }],
 ])('exhaustive counts are the same with and without pruning: %s', async (_, build, settings) => {
   const system = await build();
