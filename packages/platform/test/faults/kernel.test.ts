@@ -26,7 +26,8 @@ test('modes divide the fault space, which lies between boot and probe', () => {
 });
 
 test('a domain is a place for both running code and memory', () => {
-  const names = (faults) => rowsOf(smp, { faults, where: 'compress1', samples: 10 }).map(({ site }) => site.data ?? site.function);
+  const names = (faults) =>
+    rowsOf(smp, { faults, where: 'compress1', samples: 10 }).map(({ site }) => site.data ?? site.function);
   for (const name of [...names('reg'), ...names('mem')]) expect(name).toMatch(/^compress1:/);
 });
 
@@ -41,7 +42,10 @@ test('a trap in a domain loses that domain, and is no detected failure of the ke
   const fault = (domain) => `reg,name=pc,bit=30,at=${domain}:main`;
   const one = { outcome: 'degraded', survived: true, detected: false, lost: ['kmeans1'] };
   expect(runWithFaults(smp, fault('kmeans1'))).toMatchObject(one);
-  expect(runWithFaults(smp, ['kmeans1', 'compress2'].map(fault))).toMatchObject({ outcome: 'degraded', survived: false });
+  expect(runWithFaults(smp, ['kmeans1', 'compress2'].map(fault))).toMatchObject({
+    outcome: 'degraded',
+    survived: false,
+  });
 });
 
 test.each([
@@ -58,7 +62,9 @@ test("a replay follows the faulty hart, and its trace has the domains' turns", (
   const timeline = new Timeline(smp);
   const story = replay(smp, WILD_STACK, { onStart: timeline.attach });
   const [{ hart }] = story.injections;
-  expect(story.story.slice(0, 4)).toMatchObject(['injected', 'read', 'trap', 'diverged'].map((kind) => ({ kind, hart })));
+  expect(story.story.slice(0, 4)).toMatchObject(
+    ['injected', 'read', 'trap', 'diverged'].map((kind) => ({ kind, hart })),
+  );
   const { traceEvents } = JSON.parse([...formatTrace(timeline, story)].join(''));
   const names = traceEvents.filter(({ ph }) => ph === 'X').map(({ name }) => name);
   expect(names).toEqual(expect.arrayContaining(['monitor', 'kernel', 'kmeans1']));

@@ -11,7 +11,11 @@ const checked = () =>
     {},
     { end: { symbol: 'done' }, result: { memory: [{ address: 'result' }] }, detected: 'mismatch' },
   );
-const disk = () => buildSystem({ devices: [{ name: 'disk', type: 'block', size: 512 }], firmware: { file: join(import.meta.dirname, 'fixtures/dma.elf') } });
+const disk = () =>
+  buildSystem({
+    devices: [{ name: 'disk', type: 'block', size: 512 }],
+    firmware: { file: join(import.meta.dirname, 'fixtures/dma.elf') },
+  });
 
 test.each([
   ['tiny, registers', () => firmware('tiny'), { faults: 'reg', window: '150..156' }],

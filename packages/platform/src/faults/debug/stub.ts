@@ -9,7 +9,8 @@ import { hexOfText, hexOfWord, MAX_PACKET_BYTES, wordOfHex } from './packets.js'
 import { locate, readRegister, TARGET_DESCRIPTION, writeRegister } from './target.js';
 
 const [OK, ERROR, UNSUPPORTED] = ['OK', 'E01', ''];
-const FEATURES = 'qXfer:features:read+;qXfer:exec-file:read+;swbreak+;hwbreak+;ReverseStep+;ReverseContinue+;vContSupported+';
+const FEATURES =
+  'qXfer:features:read+;qXfer:exec-file:read+;swbreak+;hwbreak+;ReverseStep+;ReverseContinue+;vContSupported+';
 /** By the number in a `Z` packet. */
 const WATCH_KINDS: Readonly<Record<string, Watchpoint['kind']>> = { 2: 'write', 3: 'read', 4: 'access' };
 const WATCH_REPORTS = { write: 'watch', read: 'rwatch', access: 'awatch' };

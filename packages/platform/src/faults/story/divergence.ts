@@ -94,7 +94,8 @@ class FaultyPath extends Path {
 function firstDifference(system: System, faulty: Path, golden: Path): Chapter | undefined {
   const differences = faulty.steps.flatMap((ours, hart) => {
     const theirs = golden.steps[hart];
-    const isSame = (step: number): boolean => ours[step].pc === theirs[step]?.pc && ours[step].cycle === theirs[step].cycle;
+    const isSame = (step: number): boolean =>
+      ours[step].pc === theirs[step]?.pc && ours[step].cycle === theirs[step].cycle;
     let step = 0;
     while (step < ours.length && isSame(step)) step++;
     const pair: (Step | undefined)[] = [ours[step], theirs[step]];
