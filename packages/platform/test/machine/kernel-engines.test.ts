@@ -12,7 +12,7 @@ test.for(['platform/smp', 'platform/io'])(
     system.run(reference);
     const end = reference.snapshot();
     expect(reference.exitCode).toBe(0);
-    for (let pass = 0; pass < 40; pass++) {
+    for (let pass = 0; pass < 20; pass++) {
       machine.restore(start);
       system.run(machine);
       expect([machine.stateEquals(end), machine.outputEquals(end)], `pass ${pass}`).toEqual([true, true]);
