@@ -10,6 +10,7 @@ import { packages, root } from './packages.mjs';
 const isCheck = process.argv.includes('--check');
 const reportFolder = join(root, 'api');
 const reportTempFolder = mkdtempSync(join(tmpdir(), 'faultline-api-'));
+const GUEST_TYPES = 'types/guest-api';
 const SILENT = { default: { logLevel: 'none', addToApiReportFile: false } };
 
 /** Guest code is published as source, so its declarations are made here, beside the host's. */
@@ -21,7 +22,7 @@ function declareGuest(folder) {
     '--declaration',
     '--emitDeclarationOnly',
     '--outDir',
-    'types/guest-api',
+    GUEST_TYPES,
   ];
   execFileSync(process.execPath, [join(root, 'node_modules/typescript/bin/tsc'), '-p', 'guest', ...emit], {
     cwd: folder,
@@ -32,7 +33,7 @@ function declareGuest(folder) {
 function entryPoints({ name, folder, manifest }) {
   const entries = Object.entries(manifest.exports).flatMap(([subpath, target]) => {
     const isGuest = typeof target === 'string' && target.endsWith('.ts');
-    const types = isGuest ? target.replace('./guest', 'types/guest-api').replace(/\.ts$/, '.d.ts') : target.types;
+    const types = isGuest ? target.replace('./guest', GUEST_TYPES).replace(/\.ts$/, '.d.ts') : target.types;
     return types
       ? { report: name + subpath.slice(1).replaceAll('/', '-'), folder, types: join(folder, types), isGuest }
       : [];
@@ -65,7 +66,6 @@ function isCurrent({ report, folder, types, isGuest }) {
         reportFileName: report,
         reportFolder,
         reportTempFolder,
-        includeForgottenExports: true,
       },
       messages: { extractorMessageReporting: SILENT, tsdocMessageReporting: SILENT },
     },
@@ -79,6 +79,7 @@ function isCurrent({ report, folder, types, isGuest }) {
 mkdirSync(reportFolder, { recursive: true });
 const outdated = packages.flatMap(entryPoints).filter((entry) => !isCurrent(entry));
 rmSync(reportTempFolder, { recursive: true });
+for (const { folder } of packages) rmSync(join(folder, GUEST_TYPES), { recursive: true, force: true });
 for (const { report } of outdated)
   console.error(`api/${report}.api.md is out of date; run "pnpm api" and review the change`);
 process.exitCode = outdated.length > 0 ? 1 : 0;
