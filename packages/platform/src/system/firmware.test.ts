@@ -104,7 +104,7 @@ test('an image holds its files, survives packing, and refuses damage', async () 
   const image = await buildImage(
     {
       firmware: { file: 'fw\\a.elf' },
-      machine: { input: { file: 'keys.txt' }, memory: [{ type: 'ram', address: '0x2000_0000', size: '64K' }] },
+      machine: { input: { file: 'keys.txt' }, memory: [{ type: 'RAM', address: '0x2000_0000', size: '64K' }] },
       devices: [{ name: 'disk', type: 'block', file: 'disk.img', size: '1K' }],
     },
     { cwd },

@@ -11,7 +11,7 @@ const KEEP_SOURCES_MS = 5000;
 
 export interface ProgramJob {
   readonly request: ProgramRequest;
-  /** The host modules that made its transforms, and the data that they had. `undefined` for a plugin with no file. */
+  /** The host modules that made its transforms, and the data that they had. `undefined` for a plugin that is no package. */
   readonly transformers: readonly { readonly module: string | undefined; readonly input: unknown }[];
 }
 

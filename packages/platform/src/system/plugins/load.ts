@@ -20,9 +20,9 @@ import {
 const UNVERSIONED = '0.0.0';
 
 /** A plugin that was loaded from disk keeps its origin when it is handed back as an object. */
-const loaded = new WeakMap<Plugin, { readonly installed: InstalledPlugin; readonly module: string }>();
+const loaded = new WeakMap<Plugin, { readonly installed: InstalledPlugin; readonly module?: string }>();
 
-/** The file that holds the plugin's host half, unless it was only ever an object. */
+/** The entry module of the plugin's package, if it has one. */
 export function moduleOf(plugin: Plugin): string | undefined {
   return loaded.get(plugin)?.module;
 }
@@ -64,7 +64,7 @@ async function importPlugin(module: string, label: string, from?: Package): Prom
     root: rootOf(plugin, from?.folder ?? dirname(module)),
     origin: from?.folder ?? module,
   };
-  loaded.set(plugin, { installed, module });
+  loaded.set(plugin, { installed, module: from?.entry });
   return installed;
 }
 

@@ -133,6 +133,9 @@ describe('a mistake is named with its file and line', () => {
     ],
     ['limitCycles: 1000000', 'machine: {}', 's.yaml:4: Map keys must be unique'],
     ['  ram', '\tram', 's.yaml:3: Tabs are not allowed as indentation'],
+    ['machine:', '```yaml\nmachine:', 's.yaml:1: a Markdown fence is no part of a scenario; remove it'],
+    ['machine:', '// mine\nmachine:', 's.yaml:1: a comment starts with #'],
+    [': 1000000', ':\u00a01000000', 's.yaml:4: this line has a no-break space; write an ordinary one'],
     [PLAIN, '# nothing\n', 's.yaml:1: the scenario is empty'],
     [PLAIN, 'version: 1\n', 's.yaml:1: a scenario needs either "domains" or "firmware"'],
   ])('%j as %j', async (right, wrong, message) => expect(await refusal(PLAIN.replace(right, wrong))).toBe(message));

@@ -29,6 +29,10 @@ const size = (range: Range): z.ZodType<number> => converted(numeric(range), (val
 const optional = <Schema extends z.ZodType>(schema: Schema, description: string): z.ZodOptional<Schema> =>
   schema.optional().describe(description);
 
+/** In any case, as in `RAM` or `ELF`. */
+const keyword = <const Word extends string>(words: readonly Word[]): z.ZodType<Word> =>
+  z.preprocess((value) => (typeof value === 'string' ? value.trim().toLowerCase() : value), z.enum(words));
+
 const flag = converted(z.union([z.boolean(), z.string()]), toBoolean);
 const word = integer(RANGES.word);
 const text = z.string().trim().min(1, 'must not be empty');
@@ -54,7 +58,7 @@ const machine = z.strictObject({
     z
       .array(
         z.strictObject({
-          type: z.enum(['ram', 'rom', 'constant']),
+          type: keyword(['ram', 'rom', 'constant']),
           address: word,
           size: size({ min: 1, max: MAX_WORD }),
           value: optional(word, 'What every word of a constant range reads as.'),
@@ -90,7 +94,7 @@ const device = z.discriminatedUnion('type', [
 
 const firmware = z.strictObject({
   file: text.describe('An ELF, Intel HEX or raw binary file.'),
-  format: optional(z.enum(['elf', 'hex', 'raw']), 'By default told from the content and the name.'),
+  format: optional(keyword(['elf', 'hex', 'raw']), 'By default told from the content and the name.'),
   loadAddress: optional(word, 'For a raw binary; 0x80000000 by default.'),
   entry: optional(place, "Replaces the file's entry point."),
   end: optional(

@@ -17,6 +17,13 @@ import { InputError, readTextFile } from '../../support/index.js';
 import { LIMITS } from '../limits.js';
 import type { KeyPath, ScenarioSource } from './source.js';
 
+/** What the parser can only call a bad key. */
+const PASTED: readonly (readonly [RegExp, string])[] = [
+  [/^\s*```/, 'a Markdown fence is no part of a scenario; remove it'],
+  [/^\s*\/[/*]/, 'a comment starts with #'],
+  [/\u00a0/, 'this line has a no-break space; write an ordinary one'],
+];
+
 /** The composer recurses, and compares each key of a map with every other, so both are bounded before it starts. */
 function checkShape(text: string, name: string): void {
   const parser = new Parser();
@@ -57,8 +64,10 @@ export function readYamlSource(path: string, name: string): ScenarioSource {
   const document = parseDocument(text, { lineCounter, merge: true, prettyErrors: false, logLevel: 'error' });
   const [problem] = [...document.errors, ...document.warnings];
   if (problem) {
+    const { line } = lineCounter.linePos(problem.pos[0]);
+    const pasted = PASTED.find(([pattern]) => pattern.test(text.split('\n')[line - 1]))?.[1];
     const message = problem.code === 'MULTIPLE_DOCS' ? 'a scenario file holds one document' : problem.message;
-    throw new InputError(`${name}:${lineCounter.linePos(problem.pos[0]).line}: ${message}`);
+    throw new InputError(`${name}:${line}: ${pasted ?? message}`);
   }
   let value: unknown;
   try {
