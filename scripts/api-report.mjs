@@ -15,15 +15,7 @@ const SILENT = { default: { logLevel: 'none', addToApiReportFile: false } };
 
 /** Guest code is published as source, so its declarations are made here, beside the host's. */
 function declareGuest(folder) {
-  const emit = [
-    '--noEmit',
-    'false',
-    '--noCheck',
-    '--declaration',
-    '--emitDeclarationOnly',
-    '--outDir',
-    GUEST_TYPES,
-  ];
+  const emit = ['--noEmit', 'false', '--noCheck', '--declaration', '--emitDeclarationOnly', '--outDir', GUEST_TYPES];
   execFileSync(process.execPath, [join(root, 'node_modules/typescript/bin/tsc'), '-p', 'guest', ...emit], {
     cwd: folder,
     stdio: 'inherit',
