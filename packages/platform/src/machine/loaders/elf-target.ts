@@ -28,7 +28,8 @@ const OTHER_MACHINES: Readonly<Record<number, string>> = {
   183: 'ARM (AArch64)',
 };
 
-export const WORKING_FLAGS = '-march=rv32imac_zicsr_zifencei -mabi=ilp32';
+/** The last keeps the CSR instructions. Naming Zicsr does too, but then GCC 12 does not find its 32-bit libraries. */
+export const WORKING_FLAGS = '-march=rv32imac -mabi=ilp32 -misa-spec=2.2';
 
 /** Why the machine cannot run an ELF with this header, as the rest of a sentence about the file. */
 export function targetProblem(header: Buffer): string | undefined {
