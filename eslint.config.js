@@ -41,12 +41,12 @@ export default defineConfig(
     rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' },
   },
   {
-    // Kernel TypeScript has `asm` templates as statements, classes that are bare layouts, and variables that change
-    // only through their address.
+    // Kernel TypeScript has `asm` templates as statements, classes that are bare layouts, enums of computed offsets,
+    // and variables that change only through their address.
     files: ['**/guest/**/*.ts'],
     rules: {
       '@typescript-eslint/no-unused-expressions': ['error', { allowTaggedTemplates: true }],
-      '@typescript-eslint/prefer-literal-enum-member': ['error', { allowBitwiseExpressions: true }],
+      '@typescript-eslint/prefer-literal-enum-member': 'off',
       '@typescript-eslint/no-extraneous-class': 'off',
       'prefer-const': 'off',
     },

@@ -218,6 +218,9 @@ importers:
       piscina:
         specifier: ^5.1.0
         version: 5.4.0
+      pure-rand:
+        specifier: ^8.4.2
+        version: 8.4.2
       semver:
         specifier: ^7.8.6
         version: 7.8.6
@@ -313,6 +316,9 @@ importers:
       '@faultline/gop':
         specifier: workspace:^
         version: link:../../packages/gop
+      '@faultline/mpd':
+        specifier: workspace:^
+        version: link:../../packages/mpd
       '@types/cli-progress':
         specifier: ^3.11.6
         version: 3.11.6
@@ -330,6 +336,16 @@ importers:
         version: link:../platform
 
   packages/gop:
+    devDependencies:
+      '@faultline/platform':
+        specifier: workspace:^
+        version: link:../platform
+
+  packages/mpd:
+    dependencies:
+      pure-rand:
+        specifier: ^8.4.2
+        version: 8.4.2
     devDependencies:
       '@faultline/platform':
         specifier: workspace:^
