@@ -319,6 +319,9 @@ importers:
       '@faultline/mpd':
         specifier: workspace:^
         version: link:../../packages/mpd
+      '@faultline/quest-v':
+        specifier: workspace:^
+        version: link:../../packages/quest-v
       '@types/cli-progress':
         specifier: ^3.11.6
         version: 3.11.6
@@ -372,6 +375,12 @@ importers:
       '@types/semver':
         specifier: ^7.8.0
         version: 7.8.0
+
+  packages/quest-v:
+    devDependencies:
+      '@faultline/platform':
+        specifier: workspace:^
+        version: link:../platform
 
 packages:
 
