@@ -1,6 +1,6 @@
 // The sandbox kernel's half: VCPUs, the top half, channels, and the threads that recover and migrate.
 
-import { BootMode, claimIrq, completeIrq, deliverIrq, type Domain, holdsWorkload, NEVER, onDomainCreated, onDomainDestroyed, onDomainRemoved, onHartRemoved, onHartStart, onHypercall, onKernelRebuilt, onServiceStart, onThreadCreated, onThreadDescheduled, pickNextThread, recoverDomain, routeIrq, shouldPreempt, startTurn, Status, type Thread } from '@faultline/platform/guest/kernel';
+import { BootMode, claimIrq, completeIrq, deliverIrq, type Domain, holdsWorkload, NEVER, onDomainCreated, onDomainDestroyed, onHartRemoved, onHartStart, onHypercall, onKernelRebuilt, onServiceStart, onThreadCreated, onThreadDescheduled, pickNextThread, recoverDomain, routeIrq, shouldPreempt, startTurn, Status, type Thread } from '@faultline/platform/guest/kernel';
 import { FIRST_HYPERCALL, RECOVERS } from '../abi/identity';
 import { Call, MonitorCall, Role } from '../abi/index';
 import { channelCall } from './channels';
@@ -55,10 +55,7 @@ function forgetDomain(domain: Domain): void {
   // A service that has finished or moved away is neither started by the next boot nor handed to its replica.
   const hasLeft = component.repair === Repair.None && hasRole(domain.id, Role.Replicated | Role.Migratable);
   if (hasLeft) askOwnMonitor(MonitorCall.SetResident, domain.id, 0);
-}
-
-function startRepair(domain: Domain): void {
-  if (components[domain.id].repair !== Repair.None) wakeRecoveryThread();
+  if (RECOVERS && component.repair !== Repair.None) wakeRecoveryThread();
 }
 
 function serveHypercall(thread: Thread, number: u32): boolean {
@@ -100,5 +97,4 @@ onHypercall.register(serveHypercall);
 onHartStart.register(startHeartbeat);
 onHartStart.register(finishRestart);
 recoverDomain.register(recoverComponent, AFTER_OTHERS);
-if (RECOVERS) onDomainRemoved.register(startRepair);
 if (RECOVERS) holdsWorkload.register(isRecovering);

@@ -8,6 +8,7 @@ import { fold, scramble } from './parts/work';
 const SAMPLES = 64;
 const samples = array<u32>(SAMPLES);
 
+/** @noinline */
 function filter(job: u32, passes: u32): u32 {
   let value = job;
   for (let index: u32 = 0; index < SAMPLES; index++) {
@@ -30,7 +31,8 @@ function main(jobs: u32, periodMicroseconds: u32, startMicroseconds: u32, passes
     const count = heartbeat();
     if (count !== recoveries) {
       recoveries = count;
-      const time = now();
+      // What it uses of its budget now comes back only a period later, so no earlier release is safe.
+      const time = now() + period;
       const next: u32 = time <= start ? 0 : u32((time - start) / period) + 1;
       job = next < jobs ? next : jobs;
       reportDecimal('resumed at job', i32(job));

@@ -8,7 +8,7 @@ import { domain, microseconds, sandboxes, START_MICROSECONDS, task } from './sce
 
 export const JOBS = 16;
 /** Its third job jumps to nowhere. */
-export const COMPONENT_FAULT = 'reg,name=pc,bit=28,at=component:printLine,hit=3';
+export const COMPONENT_FAULT = 'reg,name=pc,bit=28,at=component:filter,hit=3';
 
 export function largeComponent(kibibytes: number): ScenarioDefinition {
   return sandboxes(1, [

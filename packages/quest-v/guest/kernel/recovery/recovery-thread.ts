@@ -1,13 +1,15 @@
 // The recovery thread has a Main VCPU like any other. It does nothing but enter the monitor, which works until an
 // interrupt is waiting. The hypercall is then restarted, so the scheduler gets its turn in between.
 
-import { advanceWorkload, Cause, createDomain, type Domain, domains, FOREVER, instance, raiseFatalFailure, reportRecovered, Resume, Scope, sleepUntil, type Thread, threads } from '@faultline/platform/guest/kernel';
+import { advanceWorkload, Cause, createDomain, type Domain, domains, FOREVER, instance, now, raiseFatalFailure, reportRecovered, Resume, Scope, sleepUntil, type Thread, threads } from '@faultline/platform/guest/kernel';
 import { QUEST_V } from '../../abi/identity';
 import { MonitorCall, Progress, Role } from '../../abi/index';
 import { components, findRole, hasRole, isResident, Repair, wakeThreads } from '../components';
 import { askOwnMonitor } from '../monitor';
 import { restartComponent } from './failures';
 import { expectHeartbeat } from './heartbeat';
+
+const REAPING_MICROSECONDS = 200;
 
 export function wakeRecoveryThread(): void {
   const id = findRole(Role.RecoveryThread);
@@ -36,10 +38,10 @@ export function recoverStep(thread: Thread): i32 {
     const domain = domains.at(id);
     const repair = components[id].repair as Repair;
     if (repair === Repair.RollBack && domain !== null) return rollBack(domain);
-    // Its memory is its own until it has been reaped, which wakes this thread again.
     if (repair !== Repair.None && domain === null) return restore(id);
   }
-  return sleepUntil(thread, FOREVER);
+  // A domain's memory is its own until it has been reaped, which another hart may be doing just now.
+  return sleepUntil(thread, isRecovering() ? now() + instance.ticks(REAPING_MICROSECONDS) : FOREVER);
 }
 
 function restore(id: u32): i32 {
