@@ -3,7 +3,7 @@ description: Four sandboxes with real-time work, and an echo service in s1 whose
 machine: { harts: 4 }
 plugins: [quest-v]
 requires: [quest-v]
-# A sandbox whose hart has died takes its task with it.
+# A sandbox whose hart has died takes its task and its driver with it.
 mayLose: 1
 limitCycles: 5_000_000
 instances: [{ name: s0 }, { name: s1 }, { name: s2 }, { name: s3 }]
@@ -42,6 +42,7 @@ domains:
   # The bottom halves. Frames for the service's address are taken only where a client with that address lives.
   - name: driver1
     instance: s1
+    application: control1
     program: platform/driver
     devices: [net]
     awaited: false
@@ -49,6 +50,7 @@ domains:
     settings: { quest-v: { vcpu: { kind: io, budget: 100, period: 1000 }, clients: { echo: 2 } } }
   - name: driver2
     instance: s2
+    application: control2
     program: platform/driver
     devices: [net]
     awaited: false

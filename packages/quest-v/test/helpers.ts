@@ -1,7 +1,16 @@
 import { createLaboratory } from '@faultline/platform/faults';
 
 export const laboratory = createLaboratory({ cwd: import.meta.dirname, quick: true });
-export const build = (target, overrides?) => laboratory.build(target, overrides);
+
+const shipped = new Map();
+
+/** Runs of one system share its golden run, so a shipped scenario is built once. */
+export function build(target, overrides = {}) {
+  if (typeof target !== 'string') return laboratory.build(target, overrides);
+  const key = JSON.stringify([target, overrides]);
+  if (!shipped.has(key)) shipped.set(key, laboratory.build(target, overrides));
+  return shipped.get(key);
+}
 
 /** The names of the plugin's steps, without the many preemptions. */
 export const stepsOf = ({ events }) =>

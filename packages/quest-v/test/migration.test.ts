@@ -71,6 +71,6 @@ test('a VCPU whose destination dies during the copy is not lost', async () => {
   const { cycle } = runWithFaults(system).events.find(({ name }) => name === 'arrived');
   const run = runWithFaults(system, `core,hart=1,cycle=${cycle - 10_000}`);
   expect(stepsOf(run)[0]).toBe('frozen');
-  expect(run).toMatchObject({ outcome: 'degraded', lost: ['control1'] });
+  expect(run).toMatchObject({ outcome: 'degraded', lost: ['control1', 'recovery-s1', 'migration-s1'] });
   expect(metricsOf(run).sandboxes.s0.jobsOnTime).toBe(JOBS);
 });

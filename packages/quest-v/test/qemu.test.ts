@@ -20,7 +20,7 @@ async function boot(system) {
 
 test('sandboxes with VCPUs, a channel and a mediated disk give the same output on QEMU', async (context) => {
   requireTool(context, QEMU);
-  const vcpu = { vcpu: { budget: 200, period: 1000 } };
+  const vcpu = { vcpu: { budget: 150, period: 1000 } };
   const stream = { args: [8, 16, 1, 1] };
   const domains = [
     task('task', 4, 4, vcpu),

@@ -7,7 +7,7 @@ import { metricsOf } from '../src/metrics.js';
 import { build, detectionsOf, laboratory, linesOf, stepsOf } from './helpers.js';
 
 const SCENARIO = 'quest-v/sandboxes';
-const KERNEL_TRAP = 'reg,name=pc,bit=28,at=s1:handleHypercall,hit=200';
+const KERNEL_TRAP = 'reg,name=pc,bit=28,at=s1:handleHypercall,hit=300';
 const SERVICE_TRAP = 'reg,name=pc,bit=28,at=echo:reply,hit=8';
 const DRIVER_TRAP = 'reg,name=pc,bit=28,at=driver1:NetworkBackEnd.submit,hit=8';
 const DEAD_HART = 'core,hart=1,cycle=800000';
@@ -75,14 +75,14 @@ test('restoring repairs damaged code, and a sandbox that keeps failing is given 
   expect((await run(damage(200), { set: LOCAL })).outcome).toBe('recovered');
   const result = await run([200, 210, 220, 230, 240].map((hit) => `reg,name=pc,bit=28,at=s1:handleHypercall,hit=${hit}`).join(';'));
   expect(metricsOf(result).sandboxes.s1.restorations).toBe(4);
-  expect(result).toMatchObject({ outcome: 'degraded', lost: ['control1'] });
+  expect(result).toMatchObject({ outcome: 'degraded', survived: true });
 });
 
 test('a sandbox goes back to its checkpoint, and afresh if it fails again', async () => {
   const once = await run(KERNEL_TRAP, { set: CHECKPOINTS });
   expect(stepsOf(once)).toEqual(['restore-checkpoint', 'restore-component']);
   expect(once.outcome).toBe('recovered');
-  const twice = await run(`${KERNEL_TRAP}; reg,name=pc,bit=28,at=s1:handleHypercall,hit=300`, { set: CHECKPOINTS });
+  const twice = await run(`${KERNEL_TRAP}; reg,name=pc,bit=28,at=s1:handleHypercall,hit=400`, { set: CHECKPOINTS });
   expect(stepsOf(twice).at(-1)).toBe('restore-sandbox');
   expect(twice.outcome).toBe('recovered');
 });

@@ -31,7 +31,7 @@ test.each([
   [/has clients, but no device/, [hog('a', { clients: { b: 2 } }), hog('b')]],
   [/both ends of a channel/, [hog('a')], channels(['a', 'a'])],
   [/needs 8 PMP entries/, [hog('a'), hog('b')], channels(...Array(8).fill(['a', 'b']))],
-  [/need quest-v.imageKibibytes=\d+/, [hog('a', undefined, { stack: '1M' })]],
+  [/need quest-v.imageKibibytes=\d+/, [hog('a', undefined, { stack: '512K' }), hog('b', undefined, { stack: '512K' })]],
 ])('a scenario is refused with %s', async (message, domains, rest = {}) => {
   await expect(build(sandboxes(2, domains, rest))).rejects.toThrow(message);
 });

@@ -16,8 +16,8 @@ const STRATEGIES: readonly (readonly [string, Overrides['set']])[] = [
 ];
 
 const FAILURES: readonly (readonly [string, (moment: number) => string])[] = [
-  ['service traps', (moment) => `reg,name=pc,bit=28,at=echo:reply,hit=${5 + moment}`],
-  ['kernel traps', (moment) => `reg,name=pc,bit=28,at=s1:handleHypercall,hit=${150 + 11 * moment}`],
+  ['service traps', (moment) => `reg,name=pc,bit=28,at=echo:reply,hit=${8 + moment}`],
+  ['kernel traps', (moment) => `reg,name=pc,bit=28,at=s1:handleHypercall,hit=${300 + 7 * moment}`],
   ['hart dies', (moment) => `core,hart=1,cycle=${FIRST_CYCLE + moment * STRIDE_CYCLES}`],
 ];
 
