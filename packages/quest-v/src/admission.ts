@@ -41,8 +41,10 @@ export function checkAdmission(context: Context, instance: Instance): void {
     const allowed = domain.harts.filter((hart) => vcpu.harts?.includes(instance.firstHart + hart) ?? true);
     const candidates = allowed.map((hart) => harts[hart]).sort((a, b) => totalLoad(a) - totalLoad(b));
     const subject = `the VCPU of "${domain.name}"`;
-    if (candidates.length === 0) throw new InputError(`${subject} allows none of the harts that its domain has in ${instance.name}`);
-    if (harts.flat().length === MAX_VCPUS) throw new InputError(`${subject} is one too many: a sandbox may have ${MAX_VCPUS}`);
+    if (candidates.length === 0)
+      throw new InputError(`${subject} allows none of the harts that its domain has in ${instance.name}`);
+    if (harts.flat().length === MAX_VCPUS)
+      throw new InputError(`${subject} is one too many: a sandbox may have ${MAX_VCPUS}`);
     const chosen = candidates.find((others) => isAdmissible([...others, vcpu]));
     if (!chosen) {
       const all = [...candidates[0], vcpu];

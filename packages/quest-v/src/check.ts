@@ -3,7 +3,16 @@ import type { Domain, Instance } from '@faultline/platform/system';
 import { MAX_PAGE_RULES, MAX_SHARERS } from '../guest/abi/index.js';
 import { checkAdmission } from './admission.js';
 import type { Context } from './options.js';
-import { channels, domainNamed, migrationGroups, type Pair, rawDevicePages, replicaPairs, settingsOf, virtioDevices } from './topology.js';
+import {
+  channels,
+  domainNamed,
+  migrationGroups,
+  type Pair,
+  rawDevicePages,
+  replicaPairs,
+  settingsOf,
+  virtioDevices,
+} from './topology.js';
 
 function insist(condition: unknown, message: string): void {
   if (!condition) throw new InputError(message);
@@ -24,7 +33,10 @@ function checkReplicas(context: Context): void {
     checkStandby(context, pair, 'replica');
     const [service] = pair;
     insist(pairs.filter(([other]) => other === service).length === 1, `"${service.name}" may have only one replica`);
-    insist(!pair.some((domain) => migrants.includes(domain)), `"${service.name}" cannot both migrate and have a replica`);
+    insist(
+      !pair.some((domain) => migrants.includes(domain)),
+      `"${service.name}" cannot both migrate and have a replica`,
+    );
   }
 }
 
@@ -33,16 +45,25 @@ function checkGroup(context: Context, group: readonly Domain[]): void {
   const vcpu = settingsOf(context, original)?.vcpu;
   insist(vcpu && vcpu.kind !== 'io', `"${original.name}" has a berth, so it needs a Main VCPU`);
   insist(original.slot !== undefined, `"${original.name}" has a berth, so it needs a "slot", which its berths repeat`);
-  insist(new Set(group.map(({ instance }) => instance)).size === group.length, `"${original.name}" may have one berth in each other sandbox`);
+  insist(
+    new Set(group.map(({ instance }) => instance)).size === group.length,
+    `"${original.name}" may have one berth in each other sandbox`,
+  );
   const ends = channels(context).flat();
   for (const domain of group) {
-    insist(domain.devices.length === 0 && !ends.includes(domain), `"${domain.name}" migrates, so it can have no device and no channel`);
+    insist(
+      domain.devices.length === 0 && !ends.includes(domain),
+      `"${domain.name}" migrates, so it can have no device and no channel`,
+    );
   }
   for (const berth of berths) {
     checkStandby(context, [original, berth], 'berth');
     for (const key of ['program', 'slot', 'constants', 'stackBytes'] as const) {
       const isSame = JSON.stringify(berth[key]) === JSON.stringify(original[key]);
-      insist(isSame, `"${berth.name}" is a berth of "${original.name}", so it needs the same ${key.replace('Bytes', '')}`);
+      insist(
+        isSame,
+        `"${berth.name}" is a berth of "${original.name}", so it needs the same ${key.replace('Bytes', '')}`,
+      );
     }
   }
 }
@@ -52,7 +73,10 @@ function checkDomain(context: Context, domain: Domain): void {
   insist(!vcpu || vcpu.budget <= vcpu.period, `the budget of "${domain.name}" is longer than its period`);
   for (const name of Object.keys(clients)) {
     insist(domain.devices.length > 0, `"${domain.name}" has clients, but no device`);
-    insist(domainNamed(context, name).instance === domain.instance, `"${name}" is a client of "${domain.name}", so it must be in the same sandbox`);
+    insist(
+      domainNamed(context, name).instance === domain.instance,
+      `"${name}" is a client of "${domain.name}", so it must be in the same sandbox`,
+    );
   }
 }
 
@@ -68,9 +92,13 @@ function checkSandbox(context: Context, instance: Instance): void {
 
 export function checkScenario(context: Context): void {
   for (const { name, sharers } of virtioDevices(context)) {
-    insist(sharers.length <= MAX_SHARERS, `${sharers.length} sandboxes share the device "${name}", and ${MAX_SHARERS} may`);
+    insist(
+      sharers.length <= MAX_SHARERS,
+      `${sharers.length} sandboxes share the device "${name}", and ${MAX_SHARERS} may`,
+    );
   }
-  for (const [first, second] of channels(context)) insist(first !== second, `"${first.name}" is at both ends of a channel`);
+  for (const [first, second] of channels(context))
+    insist(first !== second, `"${first.name}" is at both ends of a channel`);
   checkReplicas(context);
   for (const group of migrationGroups(context)) checkGroup(context, group);
   for (const domain of context.scenario.domains) checkDomain(context, domain);

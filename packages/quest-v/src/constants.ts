@@ -18,7 +18,11 @@ export function guestConstants(context: Context, place: ProgramPlace): Record<st
   };
   if (place.kind === 'user') return choices;
   if (place.kind === 'monitor') {
-    const [devices, endpoints, replicas] = [virtioDevices(context), channels(context).flat(), replicaPairs(context).flat()];
+    const [devices, endpoints, replicas] = [
+      virtioDevices(context),
+      channels(context).flat(),
+      replicaPairs(context).flat(),
+    ];
     return { ...choices, devices: devices.length, endpoints: endpoints.length, replicas: replicas.length };
   }
   const domains = scenario.domains.filter(({ instance }) => instance === place.instance.name).length;

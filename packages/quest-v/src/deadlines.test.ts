@@ -2,7 +2,8 @@ import { expect, test } from 'vitest';
 import { DEADLINE_JUDGE } from './deadlines.js';
 
 const line = (text, cycle = 0) => ({ domain: 'task', sequence: 0, text, cycle });
-const job = (number, lateCycles = -1) => line(`job ${number} due ${number + 1}000 us: 0000000${number}`, (number + 1) * 100_000 + lateCycles);
+const job = (number, lateCycles = -1) =>
+  line(`job ${number} due ${number + 1}000 us: 0000000${number}`, (number + 1) * 100_000 + lateCycles);
 const resumed = (number) => line(`resumed at job ${number}`);
 const GOLDEN = [0, 1, 2, 3].map((number) => job(number));
 

@@ -17,7 +17,8 @@ export function jobsOf(lines: readonly OutputLine[], clockHz: number): Job[] {
   const jobs = new Map<number, Job>();
   for (const { text, cycle } of lines) {
     const [, number, due] = (JOB.exec(text) ?? []).map(Number);
-    if (number !== undefined && !jobs.has(number)) jobs.set(number, { number, slackCycles: (due * clockHz) / 1e6 - cycle });
+    if (number !== undefined && !jobs.has(number))
+      jobs.set(number, { number, slackCycles: (due * clockHz) / 1e6 - cycle });
   }
   return [...jobs.values()];
 }
@@ -48,7 +49,10 @@ function judgeJobs(lines: readonly OutputLine[], golden: readonly OutputLine[], 
 
 function missed(number: number, jobs: ReadonlyMap<number, number>): Verdict {
   const slack = jobs.get(number);
-  return { verdict: 'wrong', reason: `job ${number} ${slack === undefined ? 'was left out' : `missed its deadline by ${-slack} cycles`}` };
+  return {
+    verdict: 'wrong',
+    reason: `job ${number} ${slack === undefined ? 'was left out' : `missed its deadline by ${-slack} cycles`}`,
+  };
 }
 
 export const DEADLINE_JUDGE: Judge = { judge: judgeJobs, check: clockOf };

@@ -2,13 +2,20 @@
 
 import { InputError } from '@faultline/platform/support';
 import type { Domain, Instance, LinkedImage, ProgramPlace } from '@faultline/platform/system';
-import { FLOW_CLIENT_SHIFT, MAX_FLOWS, MAX_PAGE_RULES, MAX_SHARERS, PAGE_GRANTED, Role, VcpuPolicy } from '../guest/abi/index.js';
+import {
+  FLOW_CLIENT_SHIFT,
+  MAX_FLOWS,
+  MAX_PAGE_RULES,
+  MAX_SHARERS,
+  PAGE_GRANTED,
+  Role,
+  VcpuPolicy,
+} from '../guest/abi/index.js';
 import { imageBytes } from './memory.js';
 import { type Context, PLUGIN_NAME } from './options.js';
 import { MASK_HARTS } from './settings.js';
 import { isRestartable, takesCheckpoints } from './threads.js';
 import * as topology from './topology.js';
-
 
 function maskOf(bits: readonly number[]): number {
   return bits.reduce((mask, bit) => (bit < MASK_HARTS ? mask | (1 << bit) : mask), 0) >>> 0;
@@ -31,19 +38,26 @@ function imageAddress(context: Context, { name }: Instance, image: LinkedImage):
   if (context.servicesOnly) return 0;
   const needed = image.region(`${name}:pool`).start - image.region(`${name}:text`).start;
   if (needed > imageBytes(context)) {
-    throw new InputError(`the kernel and programs of ${name} need ${PLUGIN_NAME}.imageKibibytes=${Math.ceil(needed / 1024)} or more`);
+    throw new InputError(
+      `the kernel and programs of ${name} need ${PLUGIN_NAME}.imageKibibytes=${Math.ceil(needed / 1024)} or more`,
+    );
   }
   return addressOf(image, `image-${name}`);
 }
 
 function sandboxWords(context: Context, instance: Instance, image: LinkedImage): number[] {
-  const sourcesOf = (domains: readonly Domain[]): number => maskOf(domains.flatMap(({ devices }) => devices.map(({ irq }) => irq)));
+  const sourcesOf = (domains: readonly Domain[]): number =>
+    maskOf(domains.flatMap(({ devices }) => devices.map(({ irq }) => irq)));
   const own = topology.domainsOf(context, instance);
   const manifest = image.region(`${instance.name}:manifest`);
   const channelRules = topology
     .channels(context)
-    .flatMap((ends, index) => (ends.some((domain) => own.includes(domain)) ? addressOf(image, `channel-${index}`) + PAGE_GRANTED : []));
-  const deviceRules = [...topology.rawDevicePages(context, instance)].map(([address, isOwn]) => address + (isOwn ? PAGE_GRANTED : 0));
+    .flatMap((ends, index) =>
+      ends.some((domain) => own.includes(domain)) ? addressOf(image, `channel-${index}`) + PAGE_GRANTED : [],
+    );
+  const deviceRules = [...topology.rawDevicePages(context, instance)].map(
+    ([address, isOwn]) => address + (isOwn ? PAGE_GRANTED : 0),
+  );
   return [
     imageAddress(context, instance, image),
     takesCheckpoints(context, instance) ? addressOf(image, `checkpoint-${instance.name}`) : 0,
@@ -64,10 +78,16 @@ function monitorWords(context: Context, image: LinkedImage): number[] {
       irq,
       addressOf(image, `rings-${name}`),
       sharers.length,
-      ...padded(sharers.map(({ index }) => index), MAX_SHARERS),
+      ...padded(
+        sharers.map(({ index }) => index),
+        MAX_SHARERS,
+      ),
     ]),
     ...endpoints.flatMap((domain, endpoint) => [sandboxIndex(domain), doorbellBit(endpoints, endpoint)]),
-    ...topology.replicaPairs(context).flat().flatMap((domain) => [sandboxIndex(domain), domain.id]),
+    ...topology
+      .replicaPairs(context)
+      .flat()
+      .flatMap((domain) => [sandboxIndex(domain), domain.id]),
   ];
 }
 
@@ -102,7 +122,9 @@ function domainWords(context: Context, { name }: Domain, image: LinkedImage): nu
   const channels = channelWords(context, domain, image);
   if (!settings && roles === 0 && channels.length === 0) return undefined;
   const { vcpu, heartbeat = 0, clients = {} } = settings ?? {};
-  const flows = Object.entries(clients).map(([client, address]) => (topology.domainNamed(context, client).id << FLOW_CLIENT_SHIFT) | address);
+  const flows = Object.entries(clients).map(
+    ([client, address]) => (topology.domainNamed(context, client).id << FLOW_CLIENT_SHIFT) | address,
+  );
   return [
     roles,
     !vcpu ? VcpuPolicy.None : vcpu.kind === 'io' ? VcpuPolicy.Pibs : VcpuPolicy.Sporadic,

@@ -12,7 +12,10 @@ export function imageBytes({ options }: Context): number {
 
 function privateMemory(context: Context, instance: Instance): MemoryRequest[] {
   const image = { name: `image-${instance.name}`, bytes: imageBytes(context) };
-  const checkpoint = { name: `checkpoint-${instance.name}`, bytes: image.bytes + instance.kernelPoolBytes + instance.domainPoolBytes };
+  const checkpoint = {
+    name: `checkpoint-${instance.name}`,
+    bytes: image.bytes + instance.kernelPoolBytes + instance.domainPoolBytes,
+  };
   return context.servicesOnly ? [] : takesCheckpoints(context, instance) ? [image, checkpoint] : [image];
 }
 

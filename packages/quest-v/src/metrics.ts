@@ -63,14 +63,20 @@ function named(events: readonly SystemEvent[], ...names: string[]): SystemEvent[
   return events.filter(({ name = '' }) => names.includes(name));
 }
 
-function sandboxMetrics(name: string, events: readonly SystemEvent[], { outputs }: FinishedRun, { scenario }: Context): SandboxMetrics {
+function sandboxMetrics(
+  name: string,
+  events: readonly SystemEvent[],
+  { outputs }: FinishedRun,
+  { scenario }: Context,
+): SandboxMetrics {
   const own = events.filter(({ instance }) => instance === name);
   const slacks = scenario.domains
     .filter(({ instance }) => instance === name)
     .flatMap((domain) => jobsOf(outputs[domain.name], scenario.machine.clockHz).map(({ slackCycles }) => slackCycles));
   // A restart of all sandboxes, or a takeover after a hart's death, is recorded on another sandbox's hart.
   const index = scenario.instances.findIndex((instance) => instance.name === name);
-  const concerning = (...names: string[]): number => named(events, ...names).filter(({ detail }) => detail === index).length;
+  const concerning = (...names: string[]): number =>
+    named(events, ...names).filter(({ detail }) => detail === index).length;
   const checkpoints = named(own, 'checkpoint-microseconds').map(({ detail }) => detail);
   return {
     jobsOnTime: slacks.filter((slack) => slack >= 0).length,
@@ -90,14 +96,21 @@ function sandboxMetrics(name: string, events: readonly SystemEvent[], { outputs 
 /** Pairs each arrival with the last time that the same domain was frozen. */
 function migrationsOf(events: readonly SystemEvent[], context: Context): MigrationMetrics[] {
   const originalOf = ({ instance, detail }: SystemEvent): string | undefined => {
-    const name = context.scenario.domains.find((domain) => domain.instance === instance && domain.id === detail)?.name ?? '';
+    const name =
+      context.scenario.domains.find((domain) => domain.instance === instance && domain.id === detail)?.name ?? '';
     return context.settings.domains[name]?.berthOf ?? name;
   };
   const steps = [...events].sort((a, b) => a.cycle - b.cycle);
   return named(steps, 'arrived').flatMap((arrival) => {
-    const frozen = named(steps, 'frozen').findLast((it) => it.cycle < arrival.cycle && originalOf(it) === originalOf(arrival));
-    const bytes = named(steps, 'migrated-bytes').find(({ cycle, hart }) => hart === arrival.hart && cycle >= arrival.cycle)?.detail ?? 0;
-    return frozen ? [{ from: frozen.instance, to: arrival.instance, bytes, downtimeCycles: arrival.cycle - frozen.cycle }] : [];
+    const frozen = named(steps, 'frozen').findLast(
+      (it) => it.cycle < arrival.cycle && originalOf(it) === originalOf(arrival),
+    );
+    const bytes =
+      named(steps, 'migrated-bytes').find(({ cycle, hart }) => hart === arrival.hart && cycle >= arrival.cycle)
+        ?.detail ?? 0;
+    return frozen
+      ? [{ from: frozen.instance, to: arrival.instance, bytes, downtimeCycles: arrival.cycle - frozen.cycle }]
+      : [];
   });
 }
 

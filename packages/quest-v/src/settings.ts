@@ -38,7 +38,15 @@ export const domainSchema: SettingsSchema<DomainSettings> = (zod) => {
       kind: zod.enum(['main', 'io']).optional(),
       budget: time,
       period: time,
-      harts: zod.array(zod.int().min(0).max(MASK_HARTS - 1)).min(1).optional(),
+      harts: zod
+        .array(
+          zod
+            .int()
+            .min(0)
+            .max(MASK_HARTS - 1),
+        )
+        .min(1)
+        .optional(),
     })
     .refine(({ budget, period }) => budget <= period, 'its budget is longer than its period');
   return zod.strictObject({
@@ -55,4 +63,6 @@ export const domainSchema: SettingsSchema<DomainSettings> = (zod) => {
 };
 
 export const scenarioSchema: SettingsSchema<ScenarioSettings> = (zod) =>
-  zod.strictObject({ channels: zod.array(zod.strictObject({ between: zod.tuple([zod.string(), zod.string()]) })).optional() });
+  zod.strictObject({
+    channels: zod.array(zod.strictObject({ between: zod.tuple([zod.string(), zod.string()]) })).optional(),
+  });

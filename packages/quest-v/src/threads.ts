@@ -17,8 +17,21 @@ export function isRestartable(settings: DomainSettings | undefined): boolean {
 }
 
 /** It is part of the application of the sandbox's first domain, so that losing it with that one is no further loss. */
-function thread(name: string, program: string, { instance, application }: Domain, settings: DomainSettings): DomainDefinition {
-  return { name, program, instance, application, awaited: false, priority: PRIORITY, settings: { [PLUGIN_NAME]: settings } };
+function thread(
+  name: string,
+  program: string,
+  { instance, application }: Domain,
+  settings: DomainSettings,
+): DomainDefinition {
+  return {
+    name,
+    program,
+    instance,
+    application,
+    awaited: false,
+    priority: PRIORITY,
+    settings: { [PLUGIN_NAME]: settings },
+  };
 }
 
 export function threadDomains(context: Context): DomainDefinition[] {
@@ -30,12 +43,30 @@ export function threadDomains(context: Context): DomainDefinition[] {
     const domains = domainsOf(context, instance);
     if (domains.length === 0) return [];
     const migrates = domains.some((domain) => migrants.includes(domain));
-    const hasComponents = domains.some((domain) => isRestartable(settingsOf(context, domain)) || settingsOf(context, domain)?.replicaOf);
-    const hasReplicated = domains.some(({ name }) => Object.values(context.settings.domains).some((it) => it?.replicaOf === name));
-    const recovers = !servicesOnly && (hasComponents || hasReplicated || migrates || takesCheckpoints(context, instance));
+    const hasComponents = domains.some(
+      (domain) => isRestartable(settingsOf(context, domain)) || settingsOf(context, domain)?.replicaOf,
+    );
+    const hasReplicated = domains.some(({ name }) =>
+      Object.values(context.settings.domains).some((it) => it?.replicaOf === name),
+    );
+    const recovers =
+      !servicesOnly && (hasComponents || hasReplicated || migrates || takesCheckpoints(context, instance));
     return [
-      ...(recovers ? [thread(recoveryThreadName(instance.name), './guest/threads/recovery.ts', domains[0], { vcpu: recovery, restart: 'never' })] : []),
-      ...(migrates ? [thread(migrationThreadName(instance.name), './guest/threads/migration/index.ts', domains[0], { vcpu: migration })] : []),
+      ...(recovers
+        ? [
+            thread(recoveryThreadName(instance.name), './guest/threads/recovery.ts', domains[0], {
+              vcpu: recovery,
+              restart: 'never',
+            }),
+          ]
+        : []),
+      ...(migrates
+        ? [
+            thread(migrationThreadName(instance.name), './guest/threads/migration/index.ts', domains[0], {
+              vcpu: migration,
+            }),
+          ]
+        : []),
     ];
   });
 }

@@ -25,7 +25,12 @@ export function migrationThreadName(instance: string): string {
 
 export function domainNamed({ scenario: { domains } }: Context, name: string): Domain {
   const domain = domains.find((it) => it.name === name);
-  if (!domain) throw unknownName('domain', name, domains.map((it) => it.name));
+  if (!domain)
+    throw unknownName(
+      'domain',
+      name,
+      domains.map((it) => it.name),
+    );
   return domain;
 }
 
@@ -85,7 +90,9 @@ export function virtioDevices(context: Context): VirtioDevice[] {
   return devices
     .map(({ name, slot }) => {
       const address = BOARD.virtio + slot * BOARD.virtioStride;
-      const sharers = instances.filter((instance) => devicesOf(context, instance).some((device) => device.address === address));
+      const sharers = instances.filter((instance) =>
+        devicesOf(context, instance).some((device) => device.address === address),
+      );
       return { name, address, irq: BOARD.virtioIrq + slot, sharers };
     })
     .filter(({ sharers }) => sharers.length > 0);
@@ -100,5 +107,7 @@ export function rawDevicePages(context: Context, instance: Instance): Map<number
   const mediated = virtioDevices(context).map(({ address }) => address);
   const own = devicesOf(context, instance).map(({ address }) => address);
   const all = context.scenario.domains.flatMap(({ devices }) => devices.map(({ address }) => address));
-  return new Map(all.filter((address) => !mediated.includes(address)).map((address) => [address, own.includes(address)]));
+  return new Map(
+    all.filter((address) => !mediated.includes(address)).map((address) => [address, own.includes(address)]),
+  );
 }

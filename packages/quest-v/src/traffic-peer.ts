@@ -53,7 +53,8 @@ export function trafficPeer(options: Settings): JudgingPeer<TrafficState> {
     timer(_: TrafficState, tick: number, link: PeerLink): void {
       const to = FIRST_ADDRESS + (tick % addresses);
       link.send(frameOf(tick < frames ? REQUEST : GOODBYE, Math.min(tick, frames), frameBytes, PEER_ADDRESS, to));
-      if (tick < frames + MAX_GOODBYES) link.setTimer(tick + 1 < frames ? intervalCycles : GOODBYE_INTERVAL_CYCLES, tick + 1);
+      if (tick < frames + MAX_GOODBYES)
+        link.setTimer(tick + 1 < frames ? intervalCycles : GOODBYE_INTERVAL_CYCLES, tick + 1);
     },
 
     receive(state: TrafficState, bytes: Uint8Array): void {
@@ -70,6 +71,8 @@ export function trafficPeer(options: Settings): JudgingPeer<TrafficState> {
     },
 
     judge: ({ wrongFrames }: TrafficState): Verdict =>
-      wrongFrames === 0 ? { verdict: 'right' } : { verdict: 'wrong', reason: `${wrongFrames} frames were not the one echo of a request` },
+      wrongFrames === 0
+        ? { verdict: 'right' }
+        : { verdict: 'wrong', reason: `${wrongFrames} frames were not the one echo of a request` },
   };
 }

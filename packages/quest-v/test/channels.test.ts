@@ -11,7 +11,9 @@ const hex = (value) => (value >>> 0).toString(16).padStart(8, '0');
 test.each([false, true])('every message arrives, in order (signalled: %s)', async (isSignalled) => {
   let digest = 0;
   for (let number = 1; number <= 30; number++) digest = Math.imul(digest ^ number, FNV_PRIME);
-  expect(linesOf(runWithFaults(await build(stream(400, isSignalled, 30))), 'receiver')).toEqual([`received ${hex(digest)}`]);
+  expect(linesOf(runWithFaults(await build(stream(400, isSignalled, 30))), 'receiver')).toEqual([
+    `received ${hex(digest)}`,
+  ]);
 });
 
 test("throughput follows the sender's budget", async () => {

@@ -14,7 +14,9 @@ export function build(target, overrides = {}) {
 
 /** The names of the plugin's steps, without the many preemptions. */
 export const stepsOf = ({ events }) =>
-  events.filter(({ kind, plugin, name }) => kind === 'step' && plugin === 'quest-v' && name !== 'preempted').map(({ name }) => name);
+  events
+    .filter(({ kind, plugin, name }) => kind === 'step' && plugin === 'quest-v' && name !== 'preempted')
+    .map(({ name }) => name);
 
 export const detectionsOf = ({ events }) => events.filter(({ kind }) => kind === 'detected');
 

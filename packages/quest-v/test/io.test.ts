@@ -12,8 +12,18 @@ function sharedCard(filters) {
     const [driver, echo, instance] = [`driver${index}`, `echo${index}`, `s${index}`];
     const clients = filters ? { [echo]: 2 + index } : undefined;
     return [
-      domain(driver, 'platform/driver', { vcpu: { kind: 'io', budget: 2000, period: 10_000 }, clients, restart: 'never' }, { instance, devices: ['net'], awaited: false }),
-      domain(echo, 'platform/echo', { vcpu: { budget: 200, period: 1000 + 500 * index }, restart: 'never' }, { instance, args: [driver] }),
+      domain(
+        driver,
+        'platform/driver',
+        { vcpu: { kind: 'io', budget: 2000, period: 10_000 }, clients, restart: 'never' },
+        { instance, devices: ['net'], awaited: false },
+      ),
+      domain(
+        echo,
+        'platform/echo',
+        { vcpu: { budget: 200, period: 1000 + 500 * index }, restart: 'never' },
+        { instance, args: [driver] },
+      ),
     ];
   });
   const options = { frames: FRAMES, addresses: 2 };
@@ -23,7 +33,8 @@ function sharedCard(filters) {
 async function runCard(filters) {
   const system = await build(sharedCard(filters));
   const { observation } = recordTimeline(system, 5_000_000);
-  const measured = (instance, name) => system.events(observation.records).filter((event) => event.instance === instance && event.name === name);
+  const measured = (instance, name) =>
+    system.events(observation.records).filter((event) => event.instance === instance && event.name === name);
   return { peer: observation.peers.net, exitCode: observation.exitCode, measured };
 }
 

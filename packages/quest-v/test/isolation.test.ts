@@ -46,14 +46,27 @@ describe("a kernel's stray store", () => {
 
 describe("a driver's DMA", () => {
   const scenario = (target) =>
-    sandboxes(2, [{ ...TASKS[0], settings: undefined, program: 'platform/periodic', args: [1, 16, 500], judge: undefined }, domain('driver', './fixtures/stray-driver.ts', undefined, { instance: 's1', devices: ['disk'], args: [target] })], {
-      requires: [],
-      devices: [{ name: 'disk', type: 'block', size: '4K' }],
-    });
+    sandboxes(
+      2,
+      [
+        { ...TASKS[0], settings: undefined, program: 'platform/periodic', args: [1, 16, 500], judge: undefined },
+        domain('driver', './fixtures/stray-driver.ts', undefined, {
+          instance: 's1',
+          devices: ['disk'],
+          args: [target],
+        }),
+      ],
+      {
+        requires: [],
+        devices: [{ name: 'disk', type: 'block', size: '4K' }],
+      },
+    );
 
   async function runAimed(plugins) {
     const { regions } = await build(scenario(0), { with: plugins });
-    return runWithFaults(await build(scenario(regions.find(({ name }) => name === 'victim:text').start), { with: plugins }));
+    return runWithFaults(
+      await build(scenario(regions.find(({ name }) => name === 'victim:text').start), { with: plugins }),
+    );
   }
 
   test('to its own memory is carried out, though it polls', async () => {

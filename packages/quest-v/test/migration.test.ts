@@ -5,7 +5,11 @@ import { domain, sandboxes, task } from '../src/experiments/scenarios.js';
 import { metricsOf } from '../src/metrics.js';
 import { build, linesOf, stepsOf } from './helpers.js';
 
-const OTHER_WAY = { 'quest-v.migration': 'channel', 'quest-v.placement': 'offers', 'quest-v.balanceMicroseconds': 2000 };
+const OTHER_WAY = {
+  'quest-v.migration': 'channel',
+  'quest-v.placement': 'offers',
+  'quest-v.balanceMicroseconds': 2000,
+};
 const JOBS = 20;
 const vcpu = (budget) => ({ vcpu: { budget, period: 1000 } });
 const routeOf = (run) => metricsOf(run).migrations.map(({ from, to }) => `${from}>${to}`);
@@ -48,7 +52,9 @@ test('a sandbox without room refuses, and the VCPU goes on where it was', async 
 });
 
 test('the balancer spreads three VCPUs over three sandboxes, and then leaves them', async () => {
-  const movers = ['a', 'b', 'c'].flatMap((name, index) => travellers(name, 8 + index, [40, 0, 1, 300], vcpu(70), ['s1', 's2']));
+  const movers = ['a', 'b', 'c'].flatMap((name, index) =>
+    travellers(name, 8 + index, [40, 0, 1, 300], vcpu(70), ['s1', 's2']),
+  );
   const run = runWithFaults(await build(scenario([100, 100, 100], movers), { set: OTHER_WAY }));
   expect(routeOf(run).sort()).toEqual(['s0>s1', 's0>s2']);
   for (const name of ['a', 'b', 'c']) expect(roundsOf(run, name)).toHaveLength(40);

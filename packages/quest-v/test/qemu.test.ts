@@ -14,7 +14,9 @@ async function boot(system) {
   onTestFinished(() => rmSync(folder, { recursive: true }));
   const elf = join(folder, 'image.elf');
   const { qemu } = exportImage(system, elf);
-  const extraArguments = qemu.flatMap((word, index) => (word === '-drive' || word === '-device' ? [word, qemu[index + 1]] : []));
+  const extraArguments = qemu.flatMap((word, index) =>
+    word === '-drive' || word === '-device' ? [word, qemu[index + 1]] : [],
+  );
   return runOnQemu(elf, { harts: system.scenario.machine.harts, extraArguments, limitMs: 120_000 });
 }
 
@@ -26,7 +28,12 @@ test('sandboxes with VCPUs, a channel and a mediated disk give the same output o
     task('task', 4, 4, vcpu),
     domain('sender', 'quest-v/stream', vcpu, stream),
     domain('receiver', 'quest-v/stream', vcpu, { ...stream, instance: 's1' }),
-    domain('driver', 'platform/driver', { vcpu: { kind: 'io', budget: 100, period: 1000 } }, { instance: 's1', devices: ['disk'], awaited: false }),
+    domain(
+      'driver',
+      'platform/driver',
+      { vcpu: { kind: 'io', budget: 100, period: 1000 } },
+      { instance: 's1', devices: ['disk'], awaited: false },
+    ),
     domain('files', 'platform/files', vcpu, { instance: 's1', args: ['driver', 0, 64, 1] }),
   ];
   const system = await build(

@@ -57,7 +57,9 @@ test('the service goes back to the restored sandbox when the replica fails in it
 test('a task that falls silent is found by its own heartbeat', async () => {
   const system = await build(SCENARIO);
   // One of the registers that live across its sleep is the high word of a time.
-  const results = ['s0', 's1', 's2', 's3', 's4', 's5', 's6', 's7'].map((name) => runWithFaults(system, `reg,name=${name},bit=24,at=control1:filter,hit=3`));
+  const results = ['s0', 's1', 's2', 's3', 's4', 's5', 's6', 's7'].map((name) =>
+    runWithFaults(system, `reg,name=${name},bit=24,at=control1:filter,hit=3`),
+  );
   const silent = results.find((result) => detectionsOf(result)[0]?.cause === 'hang');
   expect(detectionsOf(silent)).toMatchObject([{ scope: 'domain', instance: 's1' }]);
   expect(silent.outcome).toBe('recovered');
@@ -67,13 +69,20 @@ test('local recovery restores the sandbox with its service, and takes longer tha
   const [local, remote] = [await run(KERNEL_TRAP, { set: LOCAL }), await run(KERNEL_TRAP)];
   expect(stepsOf(local)).toEqual(['restore-sandbox']);
   expect(local.outcome).toBe('recovered');
-  expect(metricsOf(local).services.net.longestGapCycles).toBeGreaterThan(metricsOf(remote).services.net.longestGapCycles);
+  expect(metricsOf(local).services.net.longestGapCycles).toBeGreaterThan(
+    metricsOf(remote).services.net.longestGapCycles,
+  );
 });
 
 test('restoring repairs damaged code, and a sandbox that keeps failing is given up', async () => {
-  const damage = (hit) => [0, 1, 2, 3, 4, 5, 6, 7].map((bit) => `mem,addr=s1:userTrapEntry,bit=${bit},at=s1:handleHypercall,hit=${hit}`).join(';');
+  const damage = (hit) =>
+    [0, 1, 2, 3, 4, 5, 6, 7]
+      .map((bit) => `mem,addr=s1:userTrapEntry,bit=${bit},at=s1:handleHypercall,hit=${hit}`)
+      .join(';');
   expect((await run(damage(200), { set: LOCAL })).outcome).toBe('recovered');
-  const result = await run([200, 210, 220, 230, 240].map((hit) => `reg,name=pc,bit=28,at=s1:handleHypercall,hit=${hit}`).join(';'));
+  const result = await run(
+    [200, 210, 220, 230, 240].map((hit) => `reg,name=pc,bit=28,at=s1:handleHypercall,hit=${hit}`).join(';'),
+  );
   expect(metricsOf(result).sandboxes.s1.restorations).toBe(4);
   expect(result).toMatchObject({ outcome: 'degraded', survived: true });
 });
@@ -109,7 +118,12 @@ test("a recovery that spans several budget periods costs its hart's other task n
 });
 
 test("a sample of faults in s1's kernel stays there", async () => {
-  const { sandbox } = await measureContainment(laboratory, await build(SCENARIO), { faults: 'reg', where: 's1', samples: 150, seed: 1 });
+  const { sandbox } = await measureContainment(laboratory, await build(SCENARIO), {
+    faults: 'reg',
+    where: 's1',
+    samples: 150,
+    seed: 1,
+  });
   expect(sandbox.detected).toBeGreaterThan(5);
   expect(sandbox).toMatchObject({ escaped: 0, servesAgain: sandbox.detected });
 });

@@ -35,9 +35,17 @@ test('a task keeps its deadlines beside a busy thread of higher priority only wi
 });
 
 test('a VCPU that is out of budget uses idle time in the background', async () => {
-  const hog = domain('hog0', 'quest-v/hog', { vcpu: { budget: 100, period: 1000 }, restart: 'never' }, { args: [3000, 8000] });
+  const hog = domain(
+    'hog0',
+    'quest-v/hog',
+    { vcpu: { budget: 100, period: 1000 }, restart: 'never' },
+    { args: [3000, 8000] },
+  );
   const share = async (background) => {
-    const timeline = recordTimeline(await build(sandboxes(1, [hog]), { set: { 'quest-v.background': background } }), 900_000);
+    const timeline = recordTimeline(
+      await build(sandboxes(1, [hog]), { set: { 'quest-v.background': background } }),
+      900_000,
+    );
     return cyclesOf(slicesWithin(timeline, 'hog0', 300_000, 800_000)) / 500_000;
   };
   expect(await share(true)).toBeGreaterThan(0.9);
@@ -69,5 +77,8 @@ test('domains create, change, list, bind and destroy VCPUs within the bound', as
     'destroy 0',
     'bind to none -5',
   ]);
-  expect(run.events.find(({ kind }) => kind === 'domain-lost')).toMatchObject({ domain: 'manager', cause: 'destroyed' });
+  expect(run.events.find(({ kind }) => kind === 'domain-lost')).toMatchObject({
+    domain: 'manager',
+    cause: 'destroyed',
+  });
 });

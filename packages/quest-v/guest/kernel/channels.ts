@@ -1,6 +1,15 @@
 // The kernel's part in a channel: it maps the page and passes signals on. Messages never go through it.
 
-import { domains, EVENT_PORTS, isUserPage, mapRegisters, MAX_DOMAINS, Reg, Status, type Thread } from '@faultline/platform/guest/kernel';
+import {
+  domains,
+  EVENT_PORTS,
+  isUserPage,
+  mapRegisters,
+  MAX_DOMAINS,
+  Reg,
+  Status,
+  type Thread,
+} from '@faultline/platform/guest/kernel';
 import { Call, ChannelWord, DOMAIN_CHANNELS, DomainWord, MAX_PAGE_RULES, MonitorCall } from '../abi/index';
 import { declarationOf } from './components';
 import { askOwnMonitor } from './monitor';

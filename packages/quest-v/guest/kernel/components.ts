@@ -1,4 +1,16 @@
-import { Attention, type Domain, DomainField, DomainFlag, findExtension, harts, instance, NEVER, type Thread, threads, wake } from '@faultline/platform/guest/kernel';
+import {
+  Attention,
+  type Domain,
+  DomainField,
+  DomainFlag,
+  findExtension,
+  harts,
+  instance,
+  NEVER,
+  type Thread,
+  threads,
+  wake,
+} from '@faultline/platform/guest/kernel';
 import { QUEST_V } from '../abi/identity';
 import { DomainWord, type Role } from '../abi/index';
 

@@ -1,6 +1,31 @@
 // The sandbox kernel's half: VCPUs, the top half, channels, and the threads that recover and migrate.
 
-import { BootMode, claimIrq, completeIrq, deliverIrq, type Domain, holdsWorkload, NEVER, onDomainCreated, onDomainDestroyed, onHartRemoved, onHartStart, onHypercall, onKernelRebuilt, onServiceStart, onThreadCreated, onThreadDescheduled, pickNextThread, recoverDomain, routeIrq, shouldPreempt, startTurn, Status, type Thread } from '@faultline/platform/guest/kernel';
+import {
+  BootMode,
+  claimIrq,
+  completeIrq,
+  deliverIrq,
+  type Domain,
+  holdsWorkload,
+  NEVER,
+  onDomainCreated,
+  onDomainDestroyed,
+  onHartRemoved,
+  onHartStart,
+  onHypercall,
+  onKernelRebuilt,
+  onServiceStart,
+  onThreadCreated,
+  onThreadDescheduled,
+  onThreadResume,
+  pickNextThread,
+  recoverDomain,
+  routeIrq,
+  shouldPreempt,
+  startTurn,
+  Status,
+  type Thread,
+} from '@faultline/platform/guest/kernel';
 import { FIRST_HYPERCALL, RECOVERS } from '../abi/identity';
 import { Call, MonitorCall, Role } from '../abi/index';
 import { channelCall } from './channels';
@@ -14,8 +39,15 @@ import { excuseDomains, expectHeartbeat, startHeartbeat } from './recovery/heart
 import { finishRestart, recoveries } from './recovery/recoveries';
 import { isRecovering, recoverStep, wakeRecoveryThread } from './recovery/recovery-thread';
 import { rewindList, vcpuCall } from './vcpu/calls';
-import { admitDomain, bindNewThread, dropVcpusOf, evacuate, reserveDeclaredVcpus, revalidateBudgets } from './vcpu/lifecycle';
-import { armTurn, chargeTurn, chooseThread, mayPreempt } from './vcpu/scheduler';
+import {
+  admitDomain,
+  bindNewThread,
+  dropVcpusOf,
+  evacuate,
+  reserveDeclaredVcpus,
+  revalidateBudgets,
+} from './vcpu/lifecycle';
+import { armTurn, beginTurn, chargeTurn, chooseThread, mayPreempt } from './vcpu/scheduler';
 
 /** After mechanisms that recover a domain in place. */
 const AFTER_OTHERS = 100;
@@ -79,6 +111,7 @@ function route(thread: Thread, call: Call): i32 {
 pickNextThread.register(chooseThread);
 shouldPreempt.register(mayPreempt);
 startTurn.register(armTurn);
+onThreadResume.register(beginTurn);
 onThreadDescheduled.register(chargeTurn);
 
 routeIrq.register(routeAtMonitor);

@@ -1,9 +1,40 @@
 // The top half. It finds out whom an interrupt is for, gives the driver's I/O VCPU that client's priority, and leaves
 // all the rest to the driver: the bottom half.
 
-import { Attention, Csr, DeviceField, type Domain, DomainField, domains, type Hart, harts, highWord, indexOfHandle, instance, Interrupt, type Irq, manifestRecord, MAX_IRQS, now, recordMeasurement, signalDriver, Status, type Thread, Timer } from '@faultline/platform/guest/kernel';
+import {
+  Attention,
+  Csr,
+  DeviceField,
+  type Domain,
+  DomainField,
+  domains,
+  type Hart,
+  harts,
+  highWord,
+  indexOfHandle,
+  instance,
+  Interrupt,
+  type Irq,
+  manifestRecord,
+  MAX_IRQS,
+  now,
+  recordMeasurement,
+  signalDriver,
+  Status,
+  type Thread,
+  Timer,
+} from '@faultline/platform/guest/kernel';
 import { MONITOR_EXTENSION, QUEST_V } from '../abi/identity';
-import { Demultiplexed, DomainWord, Figure, FLOW_CLIENT_SHIFT, MAX_VCPUS, MonitorCall, VcpuPolicy, Verdict } from '../abi/index';
+import {
+  Demultiplexed,
+  DomainWord,
+  Figure,
+  FLOW_CLIENT_SHIFT,
+  MAX_VCPUS,
+  MonitorCall,
+  VcpuPolicy,
+  Verdict,
+} from '../abi/index';
 import { declarationOf } from './components';
 import { answerDoorbell } from './doorbell';
 import { askOwnMonitor } from './monitor';

@@ -3,7 +3,8 @@ import { instance, PAGE_BYTES, Pte, type Thread, USER_END } from '@faultline/pla
 /** Where the kernel finds a structure that a domain has passed, or 0 unless it is aligned, writable and contiguous. */
 export function userStructure(thread: Thread, address: u32, bytes: u32): u32 {
   const first = writableAt(thread, address);
-  const isWhole = address % 4 === 0 && bytes <= PAGE_BYTES && writableAt(thread, address + bytes - 1) === first + bytes - 1;
+  const isWhole =
+    address % 4 === 0 && bytes <= PAGE_BYTES && writableAt(thread, address + bytes - 1) === first + bytes - 1;
   return isWhole ? first : 0;
 }
 

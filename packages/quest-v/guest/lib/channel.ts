@@ -1,7 +1,15 @@
 // A channel is a page that two sandboxes share, with a mailbox for each direction. The other side may write anything
 // to it at any time. So nothing in it is an index or a pointer, and a message is checked as it is copied out.
 
-import { awaitEvents, FOREVER, highWord, now, PAGE_BYTES, recordMeasurement, Status } from '@faultline/platform/guest/lib';
+import {
+  awaitEvents,
+  FOREVER,
+  highWord,
+  now,
+  PAGE_BYTES,
+  recordMeasurement,
+  Status,
+} from '@faultline/platform/guest/lib';
 import { FIRST_HYPERCALL, QUEST_V } from '../abi/identity';
 import { Call, Figure } from '../abi/index';
 import { callKernel } from './call';

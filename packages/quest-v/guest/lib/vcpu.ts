@@ -21,7 +21,13 @@ export function destroyVcpu(id: u32, force = false): Status {
 
 /** If this sandbox cannot meet them and the domain can migrate, the call returns in one that can. Privileged. */
 export function setVcpuParameters(parameters: VcpuParameters): Status {
-  return callKernel(Call.VcpuSetParameters, parameters.id, parameters.budget, parameters.period, parameters.mask) as Status;
+  return callKernel(
+    Call.VcpuSetParameters,
+    parameters.id,
+    parameters.budget,
+    parameters.period,
+    parameters.mask,
+  ) as Status;
 }
 
 /** Each call by a thread describes the domain's next VCPU, and after the last the first again. */

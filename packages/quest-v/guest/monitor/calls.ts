@@ -45,12 +45,16 @@ function route(hart: MonitorHart, sandbox: Sandbox, call: MonitorCall): i32 {
     case MonitorCall.Signal:
     case MonitorCall.ExportPage:
     case MonitorCall.ImportPage:
-      return ENDPOINTS > 0 && ownsEndpoint(sandbox, first) ? channelCall(hart, sandbox, call, first) : SbiError.InvalidParameter;
+      return ENDPOINTS > 0 && ownsEndpoint(sandbox, first)
+        ? channelCall(hart, sandbox, call, first)
+        : SbiError.InvalidParameter;
     case MonitorCall.Checkpoint:
       if (!TAKES_CHECKPOINTS || hart.instance.hartCount > 1) return SbiError.NotSupported;
       return checkpoints[sandbox.index].take(hart, first, hart.argument(1)) ? SbiError.None : SbiError.InvalidAddress;
     default:
-      return RECOVERS && first < domainCount(sandbox) ? domainCall(hart, sandbox, call, first) : SbiError.InvalidParameter;
+      return RECOVERS && first < domainCount(sandbox)
+        ? domainCall(hart, sandbox, call, first)
+        : SbiError.InvalidParameter;
   }
 }
 
@@ -88,7 +92,8 @@ function channelCall(hart: MonitorHart, sandbox: Sandbox, call: MonitorCall, end
 function domainCall(hart: MonitorHart, sandbox: Sandbox, call: MonitorCall, id: u32): i32 {
   if (call === MonitorCall.RestoreComponent) return restoreComponent(sandbox, id);
   if (call === MonitorCall.FailOver) return i32(failOver(sandbox, id));
-  if (call === MonitorCall.RollBackComponent && TAKES_CHECKPOINTS) return rollBackComponent(sandbox, id, hart.argument(1));
+  if (call === MonitorCall.RollBackComponent && TAKES_CHECKPOINTS)
+    return rollBackComponent(sandbox, id, hart.argument(1));
   if (call !== MonitorCall.SetResident) return SbiError.NotSupported;
   setResident(sandbox, id, hart.argument(1) !== 0);
   return SbiError.None;

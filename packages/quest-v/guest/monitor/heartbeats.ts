@@ -1,7 +1,19 @@
 // Detection: each kernel tells its monitor that its timers still run. A hart whose kernel falls silent reports that
 // itself. One that does not even do that is dead, which the other harts see when they beat.
 
-import { board, Cause, HartStatus, InstanceField, MACHINE_HARTS, type MonitorHart, monitorHarts, now, park, raiseInstanceFailure, Request } from '@faultline/platform/guest/monitor';
+import {
+  board,
+  Cause,
+  HartStatus,
+  InstanceField,
+  MACHINE_HARTS,
+  type MonitorHart,
+  monitorHarts,
+  now,
+  park,
+  raiseInstanceFailure,
+  Request,
+} from '@faultline/platform/guest/monitor';
 import { QUEST_V } from '../abi/identity';
 import { sandboxOf } from './sandbox';
 
@@ -64,7 +76,8 @@ export function beat(hart: MonitorHart): void {
     const pulse = pulses[other.id];
     if (!pulse.isWatched || other.status !== HartStatus.Started || other.isRetired || other.instance.hasEnded) continue;
     if (pulse.ticksOverdue(time) <= 0) return;
-    if (pulse.ticksOverdue(time) > i32(board.timeoutTicks(SILENCE_MICROSECONDS)) && pulse.watch(false)) buryHart(hart, other);
+    if (pulse.ticksOverdue(time) > i32(board.timeoutTicks(SILENCE_MICROSECONDS)) && pulse.watch(false))
+      buryHart(hart, other);
   }
 }
 

@@ -1,6 +1,23 @@
 // The monitor's half: isolation, detection and recovery. It takes no part in scheduling.
 
-import { configureProtection, Csr, Exception, type Instance, Interrupt, isInterrupt, type MonitorHart, onInstanceEnd, onKernelEntry, onMonitorBoot, onMonitorNotify, onMonitorTimer, onMonitorTrap, onMonitorWatch, onSbiCall, recoverInstance } from '@faultline/platform/guest/monitor';
+import {
+  configureProtection,
+  Csr,
+  Exception,
+  type Instance,
+  Interrupt,
+  isInterrupt,
+  type MonitorHart,
+  onInstanceEnd,
+  onKernelEntry,
+  onMonitorBoot,
+  onMonitorNotify,
+  onMonitorTimer,
+  onMonitorTrap,
+  onMonitorWatch,
+  onSbiCall,
+  recoverInstance,
+} from '@faultline/platform/guest/monitor';
 import { RECOVERS } from '../abi/identity';
 import { handleCall } from './calls';
 import { fanOut } from './fan-out';

@@ -1,7 +1,16 @@
 // PMP cannot guard single enable bits, so no sandbox reaches the PLIC. Devices interrupt the monitor, which raises
 // the source in each sandbox that shares it, through the bit of `mip.SEIP` that software writes.
 
-import { Board, Csr, Interrupt, MAX_IRQS, type MonitorHart, monitorHarts, Request, thisMonitorHart } from '@faultline/platform/guest/monitor';
+import {
+  Board,
+  Csr,
+  Interrupt,
+  MAX_IRQS,
+  type MonitorHart,
+  monitorHarts,
+  Request,
+  thisMonitorHart,
+} from '@faultline/platform/guest/monitor';
 import { SandboxWord } from '../abi/index';
 import type { Sandbox } from './sandbox';
 

@@ -1,6 +1,18 @@
 // PMP stands in for extended page tables. The first entry that matches decides, and what none matches is denied.
 
-import { Board, Csr, Exception, InstanceField, instances, MachineField, machineManifest, type MonitorHart, PAGE_BYTES, Pmp, RAM_BASE } from '@faultline/platform/guest/monitor';
+import {
+  Board,
+  Csr,
+  Exception,
+  InstanceField,
+  instances,
+  MachineField,
+  machineManifest,
+  type MonitorHart,
+  PAGE_BYTES,
+  Pmp,
+  RAM_BASE,
+} from '@faultline/platform/guest/monitor';
 import { RECOVERS } from '../abi/identity';
 import { MAX_PAGE_RULES, PAGE_GRANTED, SandboxWord } from '../abi/index';
 import { sandboxOf } from './sandbox';

@@ -1,4 +1,10 @@
-import { type Instance, instances, MACHINE_INSTANCES, type ManifestRecord, type MonitorHart } from '@faultline/platform/guest/monitor';
+import {
+  type Instance,
+  instances,
+  MACHINE_INSTANCES,
+  type ManifestRecord,
+  type MonitorHart,
+} from '@faultline/platform/guest/monitor';
 import { VirtualInterrupts } from './interrupts';
 import { Copier } from './recovery/copier';
 import { sandboxRecord } from './tables';

@@ -1,4 +1,11 @@
-import { findExtension, MACHINE_INSTANCES, MachineField, machineManifest, type ManifestRecord, manifestRecord } from '@faultline/platform/guest/monitor';
+import {
+  findExtension,
+  MACHINE_INSTANCES,
+  MachineField,
+  machineManifest,
+  type ManifestRecord,
+  manifestRecord,
+} from '@faultline/platform/guest/monitor';
 import { QUEST_V } from '../abi/identity';
 import { DEVICE_WORDS, EndpointWord, ReplicaWord, SANDBOX_WORDS } from '../abi/index';
 

@@ -1,6 +1,24 @@
 // Detection: an access that PMP or the ring checks have refused.
 
-import { board, Cause, Csr, interruptedPrivilege, MACHINE_HARTS, type MonitorHart, now, park, Privilege, raiseInstanceFailure, record, RecordKind, Reg, resumeAs, Scope, STATUS_SIE, STATUS_SPP } from '@faultline/platform/guest/monitor';
+import {
+  board,
+  Cause,
+  Csr,
+  interruptedPrivilege,
+  MACHINE_HARTS,
+  type MonitorHart,
+  now,
+  park,
+  Privilege,
+  raiseInstanceFailure,
+  record,
+  RecordKind,
+  Reg,
+  resumeAs,
+  Scope,
+  STATUS_SIE,
+  STATUS_SPP,
+} from '@faultline/platform/guest/monitor';
 import { QUEST_V, RECOVERS } from '../abi/identity';
 import { sandboxOf } from './sandbox';
 

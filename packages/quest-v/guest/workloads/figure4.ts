@@ -1,7 +1,15 @@
 // The three threads of the paper's figure 4, told apart by the first argument. Each reports the time units that it has
 // had in the first hundred. The second argument is a unit in microseconds, and the third the other end of the I/O.
 
-import { awaitEvents, notify, openChannel, program, reportDecimal, sleepUntil, ticks } from '@faultline/platform/guest/lib';
+import {
+  awaitEvents,
+  notify,
+  openChannel,
+  program,
+  reportDecimal,
+  sleepUntil,
+  ticks,
+} from '@faultline/platform/guest/lib';
 import { announceIo } from '../lib/index';
 import { spin } from './parts/work';
 

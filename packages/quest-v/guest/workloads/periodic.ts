@@ -41,7 +41,12 @@ function main(jobs: u32, periodMicroseconds: u32, startMicroseconds: u32, passes
     const release = start + u64(job) * period;
     sleepUntil(release);
     const line = onStack(new Line()).text('job ').decimal(job).text(' due ');
-    printLine(line.decimal(startMicroseconds + (job + 1) * periodMicroseconds).text(' us: ').hex(filter(job, passes)));
+    printLine(
+      line
+        .decimal(startMicroseconds + (job + 1) * periodMicroseconds)
+        .text(' us: ')
+        .hex(filter(job, passes)),
+    );
   }
 }
 

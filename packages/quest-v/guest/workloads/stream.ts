@@ -1,6 +1,14 @@
 // Either end of a stream of messages over the domain's first channel. The first of the channel's two domains sends.
 
-import { mappingAddress, program, report, reportDecimal, sleepUntil, Status, ticks } from '@faultline/platform/guest/lib';
+import {
+  mappingAddress,
+  program,
+  report,
+  reportDecimal,
+  sleepUntil,
+  Status,
+  ticks,
+} from '@faultline/platform/guest/lib';
 import { Channel, MAX_MESSAGE_WORDS, POLLED } from '../lib/index';
 import { fold } from './parts/work';
 
@@ -20,7 +28,7 @@ function send(count: u32, words: u32): void {
 
 function receive(count: u32, words: u32): void {
   let digest: u32 = 0;
-  for (let number: u32 = 0; number < count; ) {
+  for (let number: u32 = 0; number < count;) {
     if (channel.receive(addressOf(message), words) !== i32(words)) continue;
     number = channel.kind;
     digest = fold(digest, message[number % words]);

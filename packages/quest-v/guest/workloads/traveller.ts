@@ -1,7 +1,17 @@
 // Two threads that work on static data and on allocated pages, and so notice anything that a migration loses. Every
 // few rounds, the VCPU's mask is set to the next of the first `stops` harts. With no stops it is left to the balancer.
 
-import { allocatePage, mapPage, mappingAddress, PAGE_BYTES, program, report, sleep, spawn, Status } from '@faultline/platform/guest/lib';
+import {
+  allocatePage,
+  mapPage,
+  mappingAddress,
+  PAGE_BYTES,
+  program,
+  report,
+  sleep,
+  spawn,
+  Status,
+} from '@faultline/platform/guest/lib';
 import { getVcpuParameters, setVcpuParameters, VcpuParameters } from '../lib/index';
 import { fold, scramble } from './parts/work';
 

@@ -14,7 +14,10 @@ export function largeComponent(kibibytes: number): ScenarioDefinition {
   return sandboxes(1, [
     task('neighbour', JOBS, 30, { vcpu: { budget: 400, period: 1000 } }),
     task('component', JOBS, 2, { vcpu: { budget: 100, period: 1000 } }, { stack: kibibytes << 10 }),
-    domain('hog', 'quest-v/hog', undefined, { args: [START_MICROSECONDS, START_MICROSECONDS + JOBS * 1000], priority: 9 }),
+    domain('hog', 'quest-v/hog', undefined, {
+      args: [START_MICROSECONDS, START_MICROSECONDS + JOBS * 1000],
+      priority: 9,
+    }),
   ]);
 }
 
@@ -34,10 +37,21 @@ async function run(laboratory: Laboratory): Promise<Table[]> {
   return [
     {
       title: 'Restoring a component on a budget of 200 µs in each millisecond',
-      columns: ['Stack (KiB)', 'Outcome', 'Recovery (µs)', 'Preempted in the monitor', "Neighbour's jobs", 'Deadlines missed'],
+      columns: [
+        'Stack (KiB)',
+        'Outcome',
+        'Recovery (µs)',
+        'Preempted in the monitor',
+        "Neighbour's jobs",
+        'Deadlines missed',
+      ],
       rows,
     },
   ];
 }
 
-export const BUDGETED_RECOVERY: PaperExperiment = { name: 'budgeted-recovery', title: 'Figure 6: a recovery over several periods', run };
+export const BUDGETED_RECOVERY: PaperExperiment = {
+  name: 'budgeted-recovery',
+  title: 'Figure 6: a recovery over several periods',
+  run,
+};

@@ -53,7 +53,15 @@ export function randomVcpus(seed: number): VcpuSettings[] {
 }
 
 export async function measureBudgets(laboratory: Laboratory, seeds: readonly number[]): Promise<BudgetFigures> {
-  const figures = { vcpus: 0, periods: 0, short: 0, over: 0, worstOverheadMicroseconds: 0, budgetCycles: 0, receivedCycles: 0 };
+  const figures = {
+    vcpus: 0,
+    periods: 0,
+    short: 0,
+    over: 0,
+    worstOverheadMicroseconds: 0,
+    budgetCycles: 0,
+    receivedCycles: 0,
+  };
   for (const seed of seeds) {
     const vcpus = randomVcpus(seed);
     const args = [RELEASE_MICROSECONDS, END_MICROSECONDS];
@@ -63,7 +71,12 @@ export async function measureBudgets(laboratory: Laboratory, seeds: readonly num
     figures.vcpus += vcpus.length;
     vcpus.forEach(({ kind, budget, period }, index) => {
       for (let start = RELEASE_MICROSECONDS; start + period <= END_MICROSECONDS; start += period) {
-        const slices = slicesWithin(timeline, `hog${index}`, start * CYCLES_PER_MICROSECOND, (start + period) * CYCLES_PER_MICROSECOND);
+        const slices = slicesWithin(
+          timeline,
+          `hog${index}`,
+          start * CYCLES_PER_MICROSECOND,
+          (start + period) * CYCLES_PER_MICROSECOND,
+        );
         const shortfall = budget - cyclesOf(slices) / CYCLES_PER_MICROSECOND;
         // One more, for what is left of a budget when it is too little to switch for.
         const overhead = slices.length === 0 ? Infinity : shortfall / (slices.length + 1);
@@ -82,16 +95,43 @@ export async function measureBudgets(laboratory: Laboratory, seeds: readonly num
 
 async function run(laboratory: Laboratory): Promise<Table[]> {
   const sets = laboratory.quick ? 10 : 200;
-  const figures = await measureBudgets(laboratory, Array.from({ length: sets }, (_, index) => 1000 + index));
+  const figures = await measureBudgets(
+    laboratory,
+    Array.from({ length: sets }, (_, index) => 1000 + index),
+  );
   const { vcpus, periods, short, over, worstOverheadMicroseconds, budgetCycles, receivedCycles } = figures;
   return [
     {
       title: 'Budgets of random VCPU sets at the admission bound',
-      columns: ['Sets', 'VCPUs', 'Periods', 'Short', 'Over', 'Worst overhead (µs)', { title: 'Of budgets in user mode', format: 'percent' }],
-      rows: [[sets, vcpus, periods, short, over, Number(worstOverheadMicroseconds.toFixed(1)), receivedCycles / budgetCycles]],
-      notes: [`A period is short if its time in user mode is below the budget less ${OVERHEAD_MICROSECONDS} µs for each stay there, and for one more.`],
+      columns: [
+        'Sets',
+        'VCPUs',
+        'Periods',
+        'Short',
+        'Over',
+        'Worst overhead (µs)',
+        { title: 'Of budgets in user mode', format: 'percent' },
+      ],
+      rows: [
+        [
+          sets,
+          vcpus,
+          periods,
+          short,
+          over,
+          Number(worstOverheadMicroseconds.toFixed(1)),
+          receivedCycles / budgetCycles,
+        ],
+      ],
+      notes: [
+        `A period is short if its time in user mode is below the budget less ${OVERHEAD_MICROSECONDS} µs for each stay there, and for one more.`,
+      ],
     },
   ];
 }
 
-export const BUDGETS: PaperExperiment = { name: 'budgets', title: 'Every admitted VCPU gets its budget in every period', run };
+export const BUDGETS: PaperExperiment = {
+  name: 'budgets',
+  title: 'Every admitted VCPU gets its budget in every period',
+  run,
+};

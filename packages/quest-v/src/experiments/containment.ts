@@ -1,4 +1,10 @@
-import { type CampaignLaboratory, type CampaignOptions, runWithFaults, type Verdict, wilson } from '@faultline/platform/faults';
+import {
+  type CampaignLaboratory,
+  type CampaignOptions,
+  runWithFaults,
+  type Verdict,
+  wilson,
+} from '@faultline/platform/faults';
 import type { Cell, PaperExperiment, System, Table } from '@faultline/platform/system';
 import { metricsOf } from '../metrics.js';
 
@@ -25,14 +31,17 @@ function hasEscaped(system: System, run: Verdict, golden: Verdict): boolean {
   const [{ sandboxes }, expected] = [metricsOf(run), metricsOf(golden).sandboxes];
   const others = system.scenario.instances.map(({ name }) => name).filter((name) => name !== FAULTY);
   const isDisturbed = (name: string): boolean =>
-    sandboxes[name].jobsOnTime !== expected[name].jobsOnTime || sandboxes[name].restorations + sandboxes[name].componentRestorations > 0;
+    sandboxes[name].jobsOnTime !== expected[name].jobsOnTime ||
+    sandboxes[name].restorations + sandboxes[name].componentRestorations > 0;
   return (
     others.some(isDisturbed) ||
     system.scenario.domains.some(({ name, instance, output }) => {
       if (instance === FAULTY) return false;
       const lines = linesOf(run, name);
       // A replica says nothing, or what its service would have said.
-      return lines !== linesOf(golden, name) && lines !== linesOf(golden, output).replaceAll(`[${output} `, `[${name} `);
+      return (
+        lines !== linesOf(golden, name) && lines !== linesOf(golden, output).replaceAll(`[${output} `, `[${name} `)
+      );
     })
   );
 }
@@ -41,18 +50,26 @@ function hasEscaped(system: System, run: Verdict, golden: Verdict): boolean {
 function servesAgain(run: Verdict, golden: Verdict): boolean {
   const probe = `probe-${FAULTY}`;
   const isAnswered = metricsOf(run).services.net.answered === metricsOf(golden).services.net.answered;
-  return isAnswered && (linesOf(run, probe).includes(linesOf(golden, probe)) || run.events.some(({ kind }) => kind === 'instance-lost'));
+  return (
+    isAnswered &&
+    (linesOf(run, probe).includes(linesOf(golden, probe)) || run.events.some(({ kind }) => kind === 'instance-lost'))
+  );
 }
 
 /** A fault in a register of the sandbox's hart may come while its monitor runs. Those are counted apart. */
-export async function measureContainment(laboratory: CampaignLaboratory, system: System, options: CampaignOptions): Promise<Record<'sandbox' | 'monitor', Containment>> {
+export async function measureContainment(
+  laboratory: CampaignLaboratory,
+  system: System,
+  options: CampaignOptions,
+): Promise<Record<'sandbox' | 'monitor', Containment>> {
   const golden = runWithFaults(system);
   const empty = (): Containment => ({ faults: 0, escaped: 0, detected: 0, servesAgain: 0, survived: 0 });
   const tallies = { sandbox: empty(), monitor: empty() };
   await laboratory.campaign(system, {
     ...options,
     onExperiment(run) {
-      const isInMonitor = options.where === 'monitor' || (run.site?.register !== undefined && run.site.function?.startsWith('monitor:'));
+      const isInMonitor =
+        options.where === 'monitor' || (run.site?.register !== undefined && run.site.function?.startsWith('monitor:'));
       const tally = isInMonitor ? tallies.monitor : tallies.sandbox;
       const isDetected = run.detected || run.events.some(({ kind }) => kind === 'detected');
       tally.faults++;
@@ -82,16 +99,31 @@ async function run(laboratory: CampaignLaboratory): Promise<Table[]> {
   const rows: Cell[][] = [];
   for (const { faults, where, samples } of campaigns) {
     laboratory.progress(`${faults} faults in ${where}`);
-    const { sandbox, monitor } = await measureContainment(laboratory, system, { faults, where, samples: samples * scale, seed: 2012 });
+    const { sandbox, monitor } = await measureContainment(laboratory, system, {
+      faults,
+      where,
+      samples: samples * scale,
+      seed: 2012,
+    });
     if (sandbox.faults > 0) rows.push(row(`${faults}, ${FAULTY}`, sandbox));
-    if (monitor.faults > 0) rows.push(row(`${faults}, ${where === FAULTY ? `monitor of ${FAULTY}` : 'any monitor'}`, monitor));
+    if (monitor.faults > 0)
+      rows.push(row(`${faults}, ${where === FAULTY ? `monitor of ${FAULTY}` : 'any monitor'}`, monitor));
   }
   return [
     {
       title: 'Faults in one sandbox, and in the monitors',
-      columns: ['Faults', 'Runs', 'Reached another sandbox', 'Detected', { title: 'Serves again', format: 'percent' }, 'Not survived'],
+      columns: [
+        'Faults',
+        'Runs',
+        'Reached another sandbox',
+        'Detected',
+        { title: 'Serves again', format: 'percent' },
+        'Not survived',
+      ],
       rows,
-      notes: [`"Another sandbox" is any but ${FAULTY}, so a fault in any monitor that restarts only its own sandbox counts there too.`],
+      notes: [
+        `"Another sandbox" is any but ${FAULTY}, so a fault in any monitor that restarts only its own sandbox counts there too.`,
+      ],
     },
   ];
 }

@@ -17,7 +17,9 @@ export interface Share {
 function intervalsOf(slices: readonly Slice[]): string {
   const intervals: [number, number][] = [];
   for (const slice of slices) {
-    const [start, end] = [slice.startCycle, slice.endCycle].map((cycle) => Math.round((cycle - ORIGIN_CYCLE) / UNIT_CYCLES));
+    const [start, end] = [slice.startCycle, slice.endCycle].map((cycle) =>
+      Math.round((cycle - ORIGIN_CYCLE) / UNIT_CYCLES),
+    );
     const last = intervals.at(-1);
     if (last?.[1] === start) last[1] = end;
     else if (end > start) intervals.push([start, end]);
@@ -26,7 +28,10 @@ function intervalsOf(slices: readonly Slice[]): string {
 }
 
 export async function measureFigure4(laboratory: Laboratory, server: string): Promise<Record<string, Share>> {
-  const timeline = recordTimeline(await laboratory.build('quest-v/schedule', { set: { 'quest-v.server': server } }), END_CYCLE + UNIT_CYCLES);
+  const timeline = recordTimeline(
+    await laboratory.build('quest-v/schedule', { set: { 'quest-v.server': server } }),
+    END_CYCLE + UNIT_CYCLES,
+  );
   const shareOf = (name: string): Share => {
     const slices = slicesWithin(timeline, name, ORIGIN_CYCLE, END_CYCLE);
     return { units: Number((cyclesOf(slices) / UNIT_CYCLES).toFixed(2)), intervals: intervalsOf(slices) };
@@ -43,10 +48,18 @@ async function run(laboratory: Laboratory): Promise<Table[]> {
     {
       title: 'Figure 4: time units in the first hundred',
       columns: ['Schedule', 'VCPU', { title: 'Paper', paper: true }, 'Measured', 'Runs during'],
-      rows: rules.flatMap(({ title, paper, shares }) => VCPUS.map((name, index) => [title, name, paper[index], shares[name].units, shares[name].intervals])),
-      notes: ["A unit is 500 µs. The machine measures time in user mode, so the kernel's switches and heartbeats are missing from it."],
+      rows: rules.flatMap(({ title, paper, shares }) =>
+        VCPUS.map((name, index) => [title, name, paper[index], shares[name].units, shares[name].intervals]),
+      ),
+      notes: [
+        "A unit is 500 µs. The machine measures time in user mode, so the kernel's switches and heartbeats are missing from it.",
+      ],
     },
   ];
 }
 
-export const FIGURE_4: PaperExperiment = { name: 'figure-4', title: 'Sporadic servers, corrected and as in POSIX', run };
+export const FIGURE_4: PaperExperiment = {
+  name: 'figure-4',
+  title: 'Sporadic servers, corrected and as in POSIX',
+  run,
+};

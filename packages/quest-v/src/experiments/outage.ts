@@ -31,23 +31,43 @@ async function run(laboratory: Laboratory): Promise<Table[]> {
   for (const [strategy, set] of STRATEGIES) {
     const system = await laboratory.build('quest-v/sandboxes', { set });
     const golden = metricsOf(runWithFaults(system));
-    const onTime = ({ sandboxes }: typeof golden): number => OTHERS.reduce((sum, name) => sum + sandboxes[name].jobsOnTime, 0);
+    const onTime = ({ sandboxes }: typeof golden): number =>
+      OTHERS.reduce((sum, name) => sum + sandboxes[name].jobsOnTime, 0);
     rows.push([strategy, 'none', null, microseconds(golden.services.net.longestGapCycles), null]);
     for (const [failure, fault] of FAILURES) {
       const runs = moments.map((moment) => metricsOf(runWithFaults(system, fault(moment))));
       const served = runs.filter(({ services }) => services.net.answered === golden.services.net.answered);
-      const outage = served.length === 0 ? null : microseconds(mean(served.map(({ services }) => services.net.longestGapCycles)));
-      rows.push([strategy, failure, served.length / runs.length, outage, Number((onTime(golden) - mean(runs.map(onTime))).toFixed(1))]);
+      const outage =
+        served.length === 0 ? null : microseconds(mean(served.map(({ services }) => services.net.longestGapCycles)));
+      rows.push([
+        strategy,
+        failure,
+        served.length / runs.length,
+        outage,
+        Number((onTime(golden) - mean(runs.map(onTime))).toFixed(1)),
+      ]);
     }
   }
   return [
     {
       title: 'The echo service when s1 fails',
-      columns: ['Recovery', 'Failure', { title: 'Serves again', format: 'percent' }, 'Longest gap (µs)', 'Jobs lost elsewhere'],
+      columns: [
+        'Recovery',
+        'Failure',
+        { title: 'Serves again', format: 'percent' },
+        'Longest gap (µs)',
+        'Jobs lost elsewhere',
+      ],
       rows,
-      notes: [`Means of ${moments.length} moments. The client waits 250 µs between requests, and repeats one after 400 µs.`],
+      notes: [
+        `Means of ${moments.length} moments. The client waits 250 µs between requests, and repeats one after 400 µs.`,
+      ],
     },
   ];
 }
 
-export const OUTAGE: PaperExperiment = { name: 'outage', title: 'The outage under remote, local and whole-system recovery', run };
+export const OUTAGE: PaperExperiment = {
+  name: 'outage',
+  title: 'The outage under remote, local and whole-system recovery',
+  run,
+};

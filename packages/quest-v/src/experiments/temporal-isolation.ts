@@ -17,12 +17,18 @@ export function overload(withVcpus: boolean, hogs: number): ScenarioDefinition {
   const rest = { args: [START_MICROSECONDS, END_MICROSECONDS], priority: URGENT };
   return sandboxes(1, [
     task('task', JOBS, PASSES, withVcpus ? TASK : undefined),
-    ...Array.from({ length: hogs }, (_, index) => domain(`hog${index}`, 'quest-v/hog', withVcpus ? settings : undefined, rest)),
+    ...Array.from({ length: hogs }, (_, index) =>
+      domain(`hog${index}`, 'quest-v/hog', withVcpus ? settings : undefined, rest),
+    ),
   ]);
 }
 
 export function storm(withVcpus: boolean, intervalMicroseconds: number): ScenarioDefinition {
-  const driver: DomainSettings = { vcpu: { kind: 'io', budget: 150, period: 1000 }, clients: { echo: 2 }, restart: 'never' };
+  const driver: DomainSettings = {
+    vcpu: { kind: 'io', budget: 150, period: 1000 },
+    clients: { echo: 2 },
+    restart: 'never',
+  };
   const echo: DomainSettings = { vcpu: { budget: 100, period: 800 }, restart: 'never' };
   const options = {
     frames: Math.floor((JOBS * 1000) / intervalMicroseconds),
@@ -31,8 +37,16 @@ export function storm(withVcpus: boolean, intervalMicroseconds: number): Scenari
   };
   const domains = [
     task('task', JOBS, PASSES, withVcpus ? TASK : undefined),
-    domain('driver', 'platform/driver', withVcpus ? driver : undefined, { devices: ['net'], awaited: false, priority: URGENT }),
-    domain('echo', 'platform/echo', withVcpus ? echo : undefined, { args: ['driver'], awaited: false, priority: URGENT }),
+    domain('driver', 'platform/driver', withVcpus ? driver : undefined, {
+      devices: ['net'],
+      awaited: false,
+      priority: URGENT,
+    }),
+    domain('echo', 'platform/echo', withVcpus ? echo : undefined, {
+      args: ['driver'],
+      awaited: false,
+      priority: URGENT,
+    }),
   ];
   return sandboxes(1, domains, { devices: [{ name: 'net', type: 'network', peer: 'quest-v/traffic', options }] });
 }
@@ -41,7 +55,11 @@ export async function measureTask(laboratory: Laboratory, scenario: ScenarioDefi
   return metricsOf(runWithFaults(await laboratory.build(scenario))).sandboxes.s0;
 }
 
-async function row(laboratory: Laboratory, title: string, scenario: (withVcpus: boolean) => ScenarioDefinition): Promise<Cell[]> {
+async function row(
+  laboratory: Laboratory,
+  title: string,
+  scenario: (withVcpus: boolean) => ScenarioDefinition,
+): Promise<Cell[]> {
   const cells: Cell[] = [title];
   for (const withVcpus of [false, true]) {
     const { jobsOnTime, leastSlackCycles } = await measureTask(laboratory, scenario(withVcpus));
@@ -61,11 +79,23 @@ async function run(laboratory: Laboratory): Promise<Table[]> {
   return [
     {
       title: `Deadlines missed of ${JOBS}, and the longest response, for a task with a period of 1,000 µs`,
-      columns: ['Beside it', 'Missed, priorities', 'Response (µs), priorities', 'Missed, VCPUs', 'Response (µs), VCPUs'],
+      columns: [
+        'Beside it',
+        'Missed, priorities',
+        'Response (µs), priorities',
+        'Missed, VCPUs',
+        'Response (µs), VCPUs',
+      ],
       rows,
-      notes: ['The other work has the higher priority in both cases: a higher fixed one, or a VCPU with a shorter period.'],
+      notes: [
+        'The other work has the higher priority in both cases: a higher fixed one, or a VCPU with a shorter period.',
+      ],
     },
   ];
 }
 
-export const TEMPORAL_ISOLATION: PaperExperiment = { name: 'temporal-isolation', title: 'A task under overload and in an interrupt storm', run };
+export const TEMPORAL_ISOLATION: PaperExperiment = {
+  name: 'temporal-isolation',
+  title: 'A task under overload and in an interrupt storm',
+  run,
+};

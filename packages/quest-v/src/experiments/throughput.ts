@@ -10,7 +10,12 @@ const LIMIT_CYCLES = 100_000_000;
 export function stream(budget: number, isSignalled: boolean, messages: number): ScenarioDefinition {
   const args = [messages, MESSAGE_WORDS, Number(isSignalled), START_MICROSECONDS];
   const end = (name: string, instance: string, own: number): ReturnType<typeof domain> =>
-    domain(name, 'quest-v/stream', { vcpu: { budget: own, period: PERIOD_MICROSECONDS }, restart: 'never' }, { instance, args });
+    domain(
+      name,
+      'quest-v/stream',
+      { vcpu: { budget: own, period: PERIOD_MICROSECONDS }, restart: 'never' },
+      { instance, args },
+    );
   return sandboxes(2, [end('sender', 's0', budget), end('receiver', 's1', PERIOD_MICROSECONDS)], {
     // A hart sees another's stores up to a round late, which would be most of the time that a message takes.
     machine: { harts: 2, roundCycles: 200 },
@@ -24,20 +29,28 @@ export async function measureThroughput(laboratory: Laboratory, budget: number, 
   const messages = Math.round(budget * (laboratory.quick ? 0.2 : 0.8));
   const system = await laboratory.build(stream(budget, isSignalled, messages));
   const [last] = system.outputs(recordTimeline(system, LIMIT_CYCLES).observation.console).receiver;
-  return Number(((messages * MESSAGE_WORDS * 4) / (last.cycle / CYCLES_PER_MICROSECOND - START_MICROSECONDS)).toFixed(1));
+  return Number(
+    ((messages * MESSAGE_WORDS * 4) / (last.cycle / CYCLES_PER_MICROSECOND - START_MICROSECONDS)).toFixed(1),
+  );
 }
 
 async function run(laboratory: Laboratory): Promise<Table[]> {
   const rows: Cell[][] = [];
   for (const budget of laboratory.quick ? [200, 800] : [100, 200, 400, 600, 800]) {
-    rows.push([budget, await measureThroughput(laboratory, budget, false), await measureThroughput(laboratory, budget, true)]);
+    rows.push([
+      budget,
+      await measureThroughput(laboratory, budget, false),
+      await measureThroughput(laboratory, budget, true),
+    ]);
   }
   return [
     {
       title: "Channel throughput in MB/s against the sender's budget in each millisecond",
       columns: ['Budget (µs)', 'Polled', 'Signalled'],
       rows,
-      notes: ['Messages are 1 KiB. A sender that polls spends its budget while it waits, and one that is signalled does not.'],
+      notes: [
+        'Messages are 1 KiB. A sender that polls spends its budget while it waits, and one that is signalled does not.',
+      ],
       chart: { kind: 'line', x: 'Budget (µs)', y: ['Polled', 'Signalled'], yLabel: 'MB/s' },
     },
   ];

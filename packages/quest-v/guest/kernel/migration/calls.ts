@@ -1,6 +1,17 @@
 // What the migration thread needs its kernel for. The protocol between sandboxes is its own, in user mode.
 
-import { type Domain, domains, exitDomain, instance, isUserPage, leafEntry, Pte, Resume, Status, type Thread } from '@faultline/platform/guest/kernel';
+import {
+  type Domain,
+  domains,
+  exitDomain,
+  instance,
+  isUserPage,
+  leafEntry,
+  Pte,
+  Resume,
+  Status,
+  type Thread,
+} from '@faultline/platform/guest/kernel';
 import { Call, ChannelWord, DomainWord, MonitorCall, Progress, Role } from '../../abi/index';
 import type { Capsule } from '../../abi/structures';
 import { channelOf } from '../channels';
@@ -33,7 +44,9 @@ export function migrationCall(thread: Thread, call: Call): i32 {
     return id;
   }
   const domain = domains.find(thread.argument(1));
-  return domain !== null && hasRole(domain.id, Role.Migratable) ? domainCall(thread, call, domain, capsule) : Status.PeerLost;
+  return domain !== null && hasRole(domain.id, Role.Migratable)
+    ? domainCall(thread, call, domain, capsule)
+    : Status.PeerLost;
 }
 
 /** For a migration thread that has failed: whatever it was moving stays where it was. */

@@ -1,7 +1,23 @@
 // The pages of a migrating address space, by number: its data and stack, then those that it has allocated and mapped.
 // Its code is at the destination already.
 
-import { Access, type Domain, DomainField, frameOfEntry, frames, leafEntry, manifestRecord, MAPPING_AREA_BYTES, MAPPING_AREA_OFFSET, PAGE_BYTES, Pte, retainMapping, SegmentField, SLOT_BYTES, Status } from '@faultline/platform/guest/kernel';
+import {
+  Access,
+  type Domain,
+  DomainField,
+  frameOfEntry,
+  frames,
+  leafEntry,
+  manifestRecord,
+  MAPPING_AREA_BYTES,
+  MAPPING_AREA_OFFSET,
+  PAGE_BYTES,
+  Pte,
+  retainMapping,
+  SegmentField,
+  SLOT_BYTES,
+  Status,
+} from '@faultline/platform/guest/kernel';
 import { MAX_MAPPED_PAGES, MAX_MIGRATING_PAGES } from '../../abi/index';
 import type { Capsule } from '../../abi/structures';
 
@@ -17,7 +33,8 @@ function findStaticPage(domain: Domain, page: u32): u32 {
   for (let index: u32 = 0; index < domain.manifest[DomainField.SegmentCount]; index++) {
     const segment = manifestRecord(domain.manifest[DomainField.Segments], index, SegmentField.Words);
     if ((segment[SegmentField.Access] & Access.Write) === 0) continue;
-    if (page - passed < segment[SegmentField.Pages]) return segment[SegmentField.Physical] + (page - passed) * PAGE_BYTES;
+    if (page - passed < segment[SegmentField.Pages])
+      return segment[SegmentField.Physical] + (page - passed) * PAGE_BYTES;
     passed += segment[SegmentField.Pages];
   }
   return passed;

@@ -1,8 +1,36 @@
 // The two ends of a migration. The domain is held at both while its pages are copied, and runs at one at most.
 
-import { copyWords, createDomain, createThread, type Domain, DomainField, domains, exitDomain, instance, PAGE_BYTES, recordMeasurement, recordStep, Resume, Scope, setBasePriority, Status, type Thread, threads, ThreadState, wake } from '@faultline/platform/guest/kernel';
+import {
+  copyWords,
+  createDomain,
+  createThread,
+  type Domain,
+  DomainField,
+  domains,
+  exitDomain,
+  instance,
+  PAGE_BYTES,
+  recordMeasurement,
+  recordStep,
+  Resume,
+  Scope,
+  setBasePriority,
+  Status,
+  type Thread,
+  threads,
+  ThreadState,
+  wake,
+} from '@faultline/platform/guest/kernel';
 import { QUEST_V } from '../../abi/identity';
-import { DomainWord, Figure, MAX_MAPPED_PAGES, MAX_MIGRATING_THREADS, MonitorCall, Step, VcpuPolicy } from '../../abi/index';
+import {
+  DomainWord,
+  Figure,
+  MAX_MAPPED_PAGES,
+  MAX_MIGRATING_THREADS,
+  MonitorCall,
+  Step,
+  VcpuPolicy,
+} from '../../abi/index';
 import { type Capsule, FRAME_WORDS } from '../../abi/structures';
 import { components, declared, threadOf } from '../components';
 import { askOwnMonitor } from '../monitor';
@@ -67,7 +95,8 @@ export function bid(capsule: Capsule): i32 {
 /** Admits the VCPU, and creates the domain and its threads, held. Gives the domain's id. */
 export function prepare(capsule: Capsule): i32 {
   const berth = findBerth(capsule);
-  if (berth < 0 || capsule.threadCount - 1 >= MAX_MIGRATING_THREADS || capsule.mappedCount > MAX_MAPPED_PAGES) return Status.Invalid;
+  if (berth < 0 || capsule.threadCount - 1 >= MAX_MIGRATING_THREADS || capsule.mappedCount > MAX_MAPPED_PAGES)
+    return Status.Invalid;
   const id = u32(berth);
   vcpuLock.acquire();
   const vcpu = vcpus.create(id, capsule.vcpu);
@@ -80,7 +109,8 @@ export function prepare(capsule: Capsule): i32 {
     components[id].hold(false);
     return Status.NoMemory;
   }
-  if (capsule.pageCount === staticPageCount(domain) + capsule.mappedCount && rebuildThreads(domain, capsule)) return berth;
+  if (capsule.pageCount === staticPageCount(domain) + capsule.mappedCount && rebuildThreads(domain, capsule))
+    return berth;
   arrive(domain, capsule, false);
   return Status.NoMemory;
 }

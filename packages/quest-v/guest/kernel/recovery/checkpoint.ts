@@ -1,6 +1,21 @@
 // The kernel's side of a checkpoint: a place where no lock is held, and what has to be put right on coming back to it.
 
-import { Cause, type Domain, DomainField, domains, exitDomain, frames, type Hart, instance, Job, PAGE_SHIFT, reportRecovered, Scope, thisHart, threads } from '@faultline/platform/guest/kernel';
+import {
+  Cause,
+  type Domain,
+  DomainField,
+  domains,
+  exitDomain,
+  frames,
+  type Hart,
+  instance,
+  Job,
+  PAGE_SHIFT,
+  reportRecovered,
+  Scope,
+  thisHart,
+  threads,
+} from '@faultline/platform/guest/kernel';
 import { QUEST_V } from '../../abi/identity';
 import { Doorbell, MonitorCall, Role } from '../../abi/index';
 import { deliverSignals } from '../channels';

@@ -1,6 +1,16 @@
 // The `domain` rung: what is decided at a component's failure. The work is left to the recovery thread.
 
-import { Cause, type Domain, DomainFlag, type Failure, loseDomain, passUp, record, RecordKind, Scope } from '@faultline/platform/guest/kernel';
+import {
+  Cause,
+  type Domain,
+  DomainFlag,
+  type Failure,
+  loseDomain,
+  passUp,
+  record,
+  RecordKind,
+  Scope,
+} from '@faultline/platform/guest/kernel';
 import { QUEST_V } from '../../abi/identity';
 import { MonitorCall, Role } from '../../abi/index';
 import { components, hasRole, Repair } from '../components';

@@ -1,6 +1,19 @@
 // Detection: the kernel's heartbeat to its monitor, and its domains' heartbeats to the kernel.
 
-import { Cause, type Domain, domains, type Hart, instance, KERNEL_HARTS, NEVER, now, raiseFailure, Scope, thisHart, Timer } from '@faultline/platform/guest/kernel';
+import {
+  Cause,
+  type Domain,
+  domains,
+  type Hart,
+  instance,
+  KERNEL_HARTS,
+  NEVER,
+  now,
+  raiseFailure,
+  Scope,
+  thisHart,
+  Timer,
+} from '@faultline/platform/guest/kernel';
 import { QUEST_V } from '../../abi/identity';
 import { DomainWord, MonitorCall } from '../../abi/index';
 import { components, declared } from '../components';

@@ -1,4 +1,11 @@
-import { advanceWorkload, type Hart, recoverHart, recoverKernel, reportRecovered, Scope } from '@faultline/platform/guest/kernel';
+import {
+  advanceWorkload,
+  type Hart,
+  recoverHart,
+  recoverKernel,
+  reportRecovered,
+  Scope,
+} from '@faultline/platform/guest/kernel';
 import { QUEST_V } from '../../abi/identity';
 import { MonitorCall } from '../../abi/index';
 import { components } from '../components';

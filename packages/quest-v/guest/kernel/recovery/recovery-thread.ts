@@ -1,7 +1,23 @@
 // The recovery thread has a Main VCPU like any other. It does nothing but enter the monitor, which works until an
 // interrupt is waiting. The hypercall is then restarted, so the scheduler gets its turn in between.
 
-import { advanceWorkload, Cause, createDomain, type Domain, domains, FOREVER, instance, now, raiseFatalFailure, reportRecovered, Resume, Scope, sleepUntil, type Thread, threads } from '@faultline/platform/guest/kernel';
+import {
+  advanceWorkload,
+  Cause,
+  createDomain,
+  type Domain,
+  domains,
+  FOREVER,
+  instance,
+  now,
+  raiseFatalFailure,
+  reportRecovered,
+  Resume,
+  Scope,
+  sleepUntil,
+  type Thread,
+  threads,
+} from '@faultline/platform/guest/kernel';
 import { QUEST_V } from '../../abi/identity';
 import { MonitorCall, Progress, Role } from '../../abi/index';
 import { components, findRole, hasRole, isResident, Repair, wakeThreads } from '../components';

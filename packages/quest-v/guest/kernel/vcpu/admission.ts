@@ -7,13 +7,18 @@ import { vcpus } from './table';
 import { loadOf, type Vcpu } from './vcpu';
 
 /** By n, rounded down. */
-const BOUNDS = table<u32>([1_000_000, 1_000_000, 828_427, 779_763, 756_828, 743_491, 734_772, 728_626, 724_061, 720_537, 717_734, 715_451, 713_557, 711_958, 710_592, 709_411, 708_380]);
+const BOUNDS = table<u32>([
+  1_000_000, 1_000_000, 828_427, 779_763, 756_828, 743_491, 734_772, 728_626, 724_061, 720_537, 717_734, 715_451,
+  713_557, 711_958, 710_592, 709_411, 708_380,
+]);
 const MASK_BITS = 32;
 
 export function isValid(parameters: VcpuParameters): boolean {
   if (parameters.policy !== VcpuPolicy.Sporadic && parameters.policy !== VcpuPolicy.Pibs) return false;
   const budget = parameters.budget;
-  return budget >= MIN_BUDGET_MICROSECONDS && budget <= parameters.period && parameters.period <= MAX_PERIOD_MICROSECONDS;
+  return (
+    budget >= MIN_BUDGET_MICROSECONDS && budget <= parameters.period && parameters.period <= MAX_PERIOD_MICROSECONDS
+  );
 }
 
 /** The least loaded hart that the mask and the domain allow and that stays within the bound, or -1. */

@@ -1,6 +1,16 @@
 // The VCPU interface of section 2.2.1.
 
-import { Attention, Cause, DomainFlag, indexOfHandle, loseDomain, MAX_THREADS, Status, type Thread, threads } from '@faultline/platform/guest/kernel';
+import {
+  Attention,
+  Cause,
+  DomainFlag,
+  indexOfHandle,
+  loseDomain,
+  MAX_THREADS,
+  Status,
+  type Thread,
+  threads,
+} from '@faultline/platform/guest/kernel';
 import { QUEST_V } from '../../abi/identity';
 import { Call, MAX_VCPUS, type VcpuPolicy } from '../../abi/index';
 import { VcpuParameters } from '../../abi/structures';
@@ -47,7 +57,8 @@ function setParameters(vcpu: Vcpu, parameters: VcpuParameters): Status {
   parameters.policy = present.policy;
   if (!isValid(parameters)) return Status.Invalid;
   // The call that caused a migration is made again at the destination, and must not cost the VCPU its budget.
-  const isSame = parameters.budget === present.budget && parameters.period === present.period && parameters.mask === present.mask;
+  const isSame =
+    parameters.budget === present.budget && parameters.period === present.period && parameters.mask === present.mask;
   return isSame || vcpus.reconfigure(vcpu, parameters) ? Status.Ok : Status.Denied;
 }
 

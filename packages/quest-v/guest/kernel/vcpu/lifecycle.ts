@@ -1,6 +1,15 @@
 // VCPUs as domains, threads and harts come and go.
 
-import { assert, type Domain, type Hart, instance, now, recordStep, Scope, type Thread } from '@faultline/platform/guest/kernel';
+import {
+  assert,
+  type Domain,
+  type Hart,
+  instance,
+  now,
+  recordStep,
+  Scope,
+  type Thread,
+} from '@faultline/platform/guest/kernel';
 import { QUEST_V } from '../../abi/identity';
 import { DomainWord, MAX_VCPUS, Role, Step, VcpuPolicy } from '../../abi/index';
 import { VcpuParameters } from '../../abi/structures';
@@ -14,7 +23,12 @@ let nextAudited: u32 = 0;
 
 function readDeclaration(id: u32, parameters: VcpuParameters): VcpuParameters {
   const policy = declared(id, DomainWord.Policy) as VcpuPolicy;
-  return parameters.assign(policy, declared(id, DomainWord.Budget), declared(id, DomainWord.Period), declared(id, DomainWord.Mask));
+  return parameters.assign(
+    policy,
+    declared(id, DomainWord.Budget),
+    declared(id, DomainWord.Period),
+    declared(id, DomainWord.Mask),
+  );
 }
 
 /** A declared VCPU is kept even while its domain does not exist, so a restart or a takeover is never refused. */

@@ -3,7 +3,19 @@
 //
 // Each decision is made from the run queue and the budgets alone, so a recovery that rebuilds the queues breaks nothing.
 
-import { Attention, type Hart, KERNEL_HARTS, NEVER, now, type RunQueue, startTurn, thisHart, type Thread, ThreadState, Timer } from '@faultline/platform/guest/kernel';
+import {
+  Attention,
+  type Hart,
+  KERNEL_HARTS,
+  NEVER,
+  now,
+  type RunQueue,
+  startTurn,
+  thisHart,
+  type Thread,
+  ThreadState,
+  Timer,
+} from '@faultline/platform/guest/kernel';
 import { components } from '../components';
 import { vcpus } from './table';
 import { ticksOf, type Vcpu } from './vcpu';
@@ -11,6 +23,8 @@ import { ticksOf, type Vcpu } from './vcpu';
 const RUNS_IN_BACKGROUND = option<boolean>('quest-v.background');
 /** The way from the timer to the scheduler is charged too, so the timer is set this much before the budget ends. */
 const TIMER_LEAD_MICROSECONDS = 5;
+/** The most that a VCPU pays for the way to its thread. More is work that the kernel had put off, and is nobody's. */
+const SWITCH_MICROSECONDS = 10;
 const LOWEST_RANK: u32 = 0xffff_ffff;
 
 /** One hart's one-shot timer, and whom its time is charged to. Guarded by the lock of its run queue. */
@@ -18,6 +32,8 @@ class Processor extends Timer {
   private foreground: Vcpu | null = null;
   private since: u64 = 0n;
   private nextEvent: u64 = NEVER;
+  /** It has been chosen, and has not reached user mode yet. */
+  private isStarting = false;
 
   get charged(): Vcpu | null {
     return this.foreground;
@@ -31,12 +47,21 @@ class Processor extends Timer {
     this.foreground = vcpu;
     this.since = time;
     this.nextEvent = nextEvent;
+    this.isStarting = vcpu !== null;
+  }
+
+  /** The timer may then come early, which costs a decision and no budget. */
+  enterUserMode(): void {
+    if (!this.isStarting) return;
+    this.isStarting = false;
+    const earliest = now() - u64(ticksOf(SWITCH_MICROSECONDS));
+    if (this.since < earliest) this.since = earliest;
   }
 
   settle(time: u64): void {
     const vcpu = this.foreground;
     this.foreground = null;
-    if (vcpu !== null) vcpu.charge(u32(time - this.since), time);
+    if (vcpu !== null && !this.isStarting) vcpu.charge(u32(time - this.since), time);
   }
 
   forget(): void {
@@ -140,6 +165,11 @@ export function armTurn(hart: Hart, thread: Thread | null): void {
   } else if (vcpu === null || !hart.runQueue.threads.isEmpty) {
     startTurn.base(hart, thread);
   }
+}
+
+export function beginTurn(_thread: Thread): boolean {
+  processors[thisHart().index].enterUserMode();
+  return false;
 }
 
 /** With its hart's run queue locked. */

@@ -1,4 +1,14 @@
-import { harts, heap, indexOfHandle, MAX_THREADS, now, SpinLock, Status, type Thread, threads } from '@faultline/platform/guest/kernel';
+import {
+  harts,
+  heap,
+  indexOfHandle,
+  MAX_THREADS,
+  now,
+  SpinLock,
+  Status,
+  type Thread,
+  threads,
+} from '@faultline/platform/guest/kernel';
 import { MAX_VCPUS, VcpuPolicy } from '../../abi/index';
 import type { VcpuParameters } from '../../abi/structures';
 import { rescheduleAll } from '../components';

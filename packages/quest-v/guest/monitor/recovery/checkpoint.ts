@@ -1,7 +1,27 @@
 // Periodic checkpoints of a sandbox with one hart. The monitor's timer asks for one, and the kernel answers where it
 // holds no lock. Like `setjmp`, that call returns a second time when the checkpoint is restored.
 
-import { alignUp, board, BOOT_TABLE_PAGES, copyWords, Csr, DomainField, InstanceField, MACHINE_INSTANCES, type MonitorHart, NEVER, now, PAGE_BYTES, Privilege, recordMeasurement, Reg, resumeAs, resumeFrame, SegmentField, TrapFrame } from '@faultline/platform/guest/monitor';
+import {
+  alignUp,
+  board,
+  BOOT_TABLE_PAGES,
+  copyWords,
+  Csr,
+  DomainField,
+  InstanceField,
+  MACHINE_INSTANCES,
+  type MonitorHart,
+  NEVER,
+  now,
+  PAGE_BYTES,
+  Privilege,
+  recordMeasurement,
+  Reg,
+  resumeAs,
+  resumeFrame,
+  SegmentField,
+  TrapFrame,
+} from '@faultline/platform/guest/monitor';
 import { QUEST_V } from '../../abi/identity';
 import { Doorbell, Figure, SandboxWord } from '../../abi/index';
 import { allowLongSilence } from '../heartbeats';

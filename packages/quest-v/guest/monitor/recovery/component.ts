@@ -1,6 +1,13 @@
 // Local recovery of one component. The sandbox's recovery thread makes these calls, on its VCPU's budget.
 
-import { DomainField, recordStep, SbiError, Scope, SegmentField, type TrapFrame } from '@faultline/platform/guest/monitor';
+import {
+  DomainField,
+  recordStep,
+  SbiError,
+  Scope,
+  SegmentField,
+  type TrapFrame,
+} from '@faultline/platform/guest/monitor';
 import { QUEST_V } from '../../abi/identity';
 import { Progress, Step } from '../../abi/index';
 import type { Sandbox } from '../sandbox';

@@ -1,7 +1,18 @@
 // What a sandbox is restored from: its kernel, manifest and programs as they were at power-on. The copy is in the
 // monitor's private memory, at the same offsets as in the sandbox's RAM.
 
-import { Access, alignUp, copyWords, DomainField, DomainFlag, InstanceField, type ManifestRecord, manifestRecord, PAGE_BYTES, SegmentField } from '@faultline/platform/guest/monitor';
+import {
+  Access,
+  alignUp,
+  copyWords,
+  DomainField,
+  DomainFlag,
+  InstanceField,
+  type ManifestRecord,
+  manifestRecord,
+  PAGE_BYTES,
+  SegmentField,
+} from '@faultline/platform/guest/monitor';
 import { SandboxWord } from '../../abi/index';
 import type { Sandbox } from '../sandbox';
 

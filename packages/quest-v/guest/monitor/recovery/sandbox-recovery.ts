@@ -1,7 +1,17 @@
 // The `instance` rung. A failed kernel cannot schedule a recovery thread, and its VCPUs have stopped with it, so the
 // monitor restores the sandbox at once, on that sandbox's own hart.
 
-import { type Cause, HartStatus, type Instance, MACHINE_INSTANCES, type MonitorHart, park, recordStep, Scope, thisMonitorHart } from '@faultline/platform/guest/monitor';
+import {
+  type Cause,
+  HartStatus,
+  type Instance,
+  MACHINE_INSTANCES,
+  type MonitorHart,
+  park,
+  recordStep,
+  Scope,
+  thisMonitorHart,
+} from '@faultline/platform/guest/monitor';
 import { QUEST_V } from '../../abi/identity';
 import { Step } from '../../abi/index';
 import { allowLongSilence, orderRestart, takeRestartOrder, watchHart } from '../heartbeats';

@@ -1,7 +1,19 @@
 // A driver's access to its device's registers is a PMP fault, which the monitor carries out on the sandbox's port.
 // So any driver works as it is, and none can go round the checks.
 
-import { addressOfEntry, Csr, type Instance, type MonitorHart, PAGE_BYTES, PAGE_SHIFT, pageInSlot, Pte, Reg, SLOT_BYTES, slotOf } from '@faultline/platform/guest/monitor';
+import {
+  addressOfEntry,
+  Csr,
+  type Instance,
+  type MonitorHart,
+  PAGE_BYTES,
+  PAGE_SHIFT,
+  pageInSlot,
+  Pte,
+  Reg,
+  SLOT_BYTES,
+  slotOf,
+} from '@faultline/platform/guest/monitor';
 import { sandboxOf } from '../sandbox';
 import { portAt } from './devices';
 import { Register } from './layout';
@@ -53,7 +65,8 @@ export function emulateAccess(hart: MonitorHart): boolean {
     instruction |= fetchHalf(hart.instance, pc + 2) << 16;
     const width = (instruction >> 12) & 7;
     if ((instruction & OPCODE_MASK) === LOAD_OPCODE) isDone = load(hart, port, offset, width, (instruction >> 7) & 31);
-    if ((instruction & OPCODE_MASK) === STORE_OPCODE) isDone = store(hart, port, offset, width, (instruction >> 20) & 31);
+    if ((instruction & OPCODE_MASK) === STORE_OPCODE)
+      isDone = store(hart, port, offset, width, (instruction >> 20) & 31);
   }
   if (isDone) registers[Reg.Pc] = pc + (isCompressed ? 2 : 4);
   return isDone;
@@ -66,10 +79,13 @@ function load(hart: MonitorHart, port: Port, offset: u32, width: u32, register: 
   const unused = 32 - bytes * 8;
   const top = (port.read(offset & ~3) >> ((offset % 4) * 8)) << unused;
   // The frame keeps `pc` where the zero register would be.
-  if (register !== 0) hart.frame.registers[register] = (width & WIDTH_UNSIGNED) === 0 ? u32(i32(top) >> unused) : top >> unused;
+  if (register !== 0)
+    hart.frame.registers[register] = (width & WIDTH_UNSIGNED) === 0 ? u32(i32(top) >> unused) : top >> unused;
   return true;
 }
 
 function store(hart: MonitorHart, port: Port, offset: u32, width: u32, register: u32): boolean {
-  return width === WIDTH_WORD && offset % 4 === 0 && port.write(offset, register === 0 ? 0 : hart.frame.registers[register]);
+  return (
+    width === WIDTH_WORD && offset % 4 === 0 && port.write(offset, register === 0 ? 0 : hart.frame.registers[register])
+  );
 }

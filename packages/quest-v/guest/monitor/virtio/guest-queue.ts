@@ -1,5 +1,14 @@
 import type { Instance } from '@faultline/platform/guest/monitor';
-import { AVAILABLE_ENTRY_BYTES, Descriptor, Flag, GUEST_QUEUE_SIZE, Register, RING_ENTRIES, RING_INDEX, USED_ENTRY_BYTES } from './layout';
+import {
+  AVAILABLE_ENTRY_BYTES,
+  Descriptor,
+  Flag,
+  GUEST_QUEUE_SIZE,
+  Register,
+  RING_ENTRIES,
+  RING_INDEX,
+  USED_ENTRY_BYTES,
+} from './layout';
 
 /** One descriptor, read once from the sandbox's memory. */
 export class Buffer {
@@ -73,7 +82,8 @@ export class GuestQueue {
     buffer.bytes = load32(descriptor + Descriptor.Length);
     buffer.flags = load16(descriptor + Descriptor.Flags);
     buffer.next = load16(descriptor + Descriptor.Next);
-    const isPlain = load32(descriptor + Descriptor.AddressHigh) === 0 && buffer.flags <= (Flag.Next | Flag.DeviceWrites);
+    const isPlain =
+      load32(descriptor + Descriptor.AddressHigh) === 0 && buffer.flags <= (Flag.Next | Flag.DeviceWrites);
     return isPlain && buffer.bytes !== 0 && owner.ownsMemory(buffer.address, buffer.bytes);
   }
 

@@ -4,7 +4,14 @@ import type { Sandbox } from '../sandbox';
 import type { SharedDevice } from './device';
 import { GuestQueue } from './guest-queue';
 import { Inbox } from './inbox';
-import { DeviceStatus, GUEST_QUEUE_SIZE, HIGH_FEATURES, NETWORK_HEADER_BYTES, Register, USED_BUFFER_INTERRUPT } from './layout';
+import {
+  DeviceStatus,
+  GUEST_QUEUE_SIZE,
+  HIGH_FEATURES,
+  NETWORK_HEADER_BYTES,
+  Register,
+  USED_BUFFER_INTERRUPT,
+} from './layout';
 import { Requests } from './requests';
 
 const QUEUES = 2;
@@ -54,7 +61,8 @@ export class Port {
   }
 
   read(register: u32): u32 {
-    if (register <= Register.VendorId || register >= Register.Configuration) return load32(this.device.registers + register);
+    if (register <= Register.VendorId || register >= Register.Configuration)
+      return load32(this.device.registers + register);
     if (register === Register.Status) return this.status;
     if (register === Register.InterruptStatus) return this.interruptStatus;
     if (register === Register.DeviceFeatures && this.selectedFeatures === 0) return this.device.features;
@@ -71,7 +79,8 @@ export class Port {
     if (register === Register.InterruptAcknowledge) return this.exchange(value);
     if (register === Register.DeviceFeaturesSelect) this.selectedFeatures = value;
     else if (register === Register.QueueSelect) this.selectedQueue = value;
-    else if (register >= Register.QueueSize && register < Register.Configuration) return this.configureQueue(register, value);
+    else if (register >= Register.QueueSize && register < Register.Configuration)
+      return this.configureQueue(register, value);
     return true;
   }
 
@@ -117,7 +126,8 @@ export class Port {
   }
 
   interruptIfDue(): void {
-    while (this.isRunning && !this.filters && this.inbox.unexamined !== this.device.framesReceived) this.inbox.decide(true);
+    while (this.isRunning && !this.filters && this.inbox.unexamined !== this.device.framesReceived)
+      this.inbox.decide(true);
     if (this.isAsserted) this.sandbox.interrupts.raise(this.device.source);
   }
 

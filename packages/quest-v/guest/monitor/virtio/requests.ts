@@ -64,7 +64,13 @@ export class Requests {
       else return Chain.Refused;
       members |= u32(1) << index;
       isLast = buffer.isLast;
-      device.requests.describe(first + index, buffer.address, buffer.bytes, buffer.flags, isLast ? 0 : first + buffer.next);
+      device.requests.describe(
+        first + index,
+        buffer.address,
+        buffer.bytes,
+        buffer.flags,
+        isLast ? 0 : first + buffer.next,
+      );
     }
     if (!isWellFormed(device, readable, writable)) return Chain.Refused;
     this.chains[head] = members;

@@ -1,5 +1,13 @@
 import { MAX_SHARERS } from '../../abi/index';
-import { AVAILABLE_ENTRY_BYTES, Descriptor, GUEST_QUEUE_SIZE, Register, RING_ENTRIES, RING_INDEX, USED_ENTRY_BYTES } from './layout';
+import {
+  AVAILABLE_ENTRY_BYTES,
+  Descriptor,
+  GUEST_QUEUE_SIZE,
+  Register,
+  RING_ENTRIES,
+  RING_INDEX,
+  USED_ENTRY_BYTES,
+} from './layout';
 
 /** Each sharer has its own part of the descriptors, so none can use up another's. */
 const SIZE = MAX_SHARERS * GUEST_QUEUE_SIZE;

@@ -4,7 +4,18 @@ import { AT_ONCE, Status } from '@faultline/platform/guest/lib';
 import { Call } from '../../abi/index';
 import { Capsule } from '../../abi/structures';
 import type { Channel } from '../../lib/channel';
-import { callWith, COPIES_DIRECTLY, Message, MESSAGE_MASK, PAGE_WORDS, pageWindow, partWords, peerCount, peers, peerTimeout } from './protocol';
+import {
+  callWith,
+  COPIES_DIRECTLY,
+  Message,
+  MESSAGE_MASK,
+  PAGE_WORDS,
+  pageWindow,
+  partWords,
+  peerCount,
+  peers,
+  peerTimeout,
+} from './protocol';
 
 const inbound = new Capsule();
 
@@ -47,7 +58,9 @@ function takeIn(index: u32, question: u32): i32 {
   let isWhole = true;
   for (let page: u32 = 0; isWhole && page < inbound.pageCount; page++) {
     if (COPIES_DIRECTLY) isWhole = callWith(Call.ImportPage, inbound, u32(berth), page, index) === Status.Ok;
-    else isWhole = callWith(Call.MapPage, inbound, u32(berth), page, pageWindow()) === Status.Ok && receivePage(peers[index]);
+    else
+      isWhole =
+        callWith(Call.MapPage, inbound, u32(berth), page, pageWindow()) === Status.Ok && receivePage(peers[index]);
   }
   callWith(Call.Arrive, inbound, u32(berth), u32(isWhole));
   return isWhole ? Status.Ok : Status.Invalid;

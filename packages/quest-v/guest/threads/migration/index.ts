@@ -13,7 +13,7 @@ function nextBalance(): u64 {
 
 function main(): i32 {
   openChannels();
-  for (let due = nextBalance(); ; ) {
+  for (let due = nextBalance(); ;) {
     serveAll();
     const balances = due !== FOREVER && now() >= due;
     if (balances) due = nextBalance();

@@ -33,7 +33,10 @@ export function peerCount(): u32 {
 }
 
 export function openChannels(): void {
-  while (openPeers < MAX_PAGE_RULES && peers[openPeers].open(openPeers, mappingAddress(openPeers), i32(openPeers)) === Status.Ok) {
+  while (
+    openPeers < MAX_PAGE_RULES &&
+    peers[openPeers].open(openPeers, mappingAddress(openPeers), i32(openPeers)) === Status.Ok
+  ) {
     openPeers++;
   }
 }

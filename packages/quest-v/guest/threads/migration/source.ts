@@ -6,7 +6,18 @@ import { Capsule } from '../../abi/structures';
 import type { Channel } from '../../lib/channel';
 import { serveAll } from './destination';
 import { chooseDestination } from './placement';
-import { awaitNews, callWith, COPIES_DIRECTLY, Message, PAGE_WORDS, pageWindow, partWords, PERIOD_MICROSECONDS, peers, peerTimeout } from './protocol';
+import {
+  awaitNews,
+  callWith,
+  COPIES_DIRECTLY,
+  Message,
+  PAGE_WORDS,
+  pageWindow,
+  partWords,
+  PERIOD_MICROSECONDS,
+  peers,
+  peerTimeout,
+} from './protocol';
 import { ask, awaitAnswer } from './questions';
 
 const MAX_ATTEMPTS = 4;
@@ -47,7 +58,8 @@ function transfer(domain: u32, index: u32): i32 {
   const status = ask(index, Message.Transfer, addressOf(outbound), sizeOf<Capsule>() / 4);
   if (status !== Status.Ok) return status;
   for (let page: u32 = 0; !COPIES_DIRECTLY && page < outbound.pageCount; page++) {
-    if (callWith(Call.MapPage, outbound, domain, page, pageWindow()) !== Status.Ok || !sendPage(peers[index])) return Status.Invalid;
+    if (callWith(Call.MapPage, outbound, domain, page, pageWindow()) !== Status.Ok || !sendPage(peers[index]))
+      return Status.Invalid;
   }
   return awaitAnswer(index, peerTimeout(COPIES_DIRECTLY ? outbound.pageCount : 0));
 }
@@ -55,7 +67,8 @@ function transfer(domain: u32, index: u32): i32 {
 /** Like a pipe: each side blocks while the other has the mailbox. */
 function sendPage(peer: Channel): boolean {
   for (let done: u32 = 0; done < PAGE_WORDS; done += partWords(done)) {
-    if (peer.send(Message.Contents, pageWindow() + done * 4, partWords(done), peerTimeout()) !== Status.Ok) return false;
+    if (peer.send(Message.Contents, pageWindow() + done * 4, partWords(done), peerTimeout()) !== Status.Ok)
+      return false;
   }
   return true;
 }

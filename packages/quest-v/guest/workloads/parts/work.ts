@@ -18,7 +18,7 @@ export function fold(digest: u32, value: u32): u32 {
 export function spin(end: u64, limit: u32 = 0xffff_ffff): u32 {
   const gap = u32(ticks(GAP_MICROSECONDS));
   let service: u32 = 0;
-  for (let last = now(); last < end && service < limit; ) {
+  for (let last = now(); last < end && service < limit;) {
     let value = scratch;
     for (let step: u32 = 0; step < STEPS_BETWEEN_LOOKS; step++) value = scramble(value);
     scratch = value;
