@@ -9,7 +9,7 @@ export const OPTIONS = {
     description: 'the failure detection unit: the harts watch one another, or a device watches them',
   },
   htm: { default: false, description: 'run critical sections and recovery steps as hardware transactions' },
-  periodMicroseconds: { default: 500, min: 50, max: 20_000, description: 'from one heartbeat of a hart to the next' },
+  periodMicroseconds: { default: 1000, min: 50, max: 20_000, description: 'from one heartbeat of a hart to the next' },
   missedBeats: { default: 2, min: 2, max: 4, description: 'a hart that misses this many in a row is faulty' },
   socketHarts: { default: 4, min: 1, max: 64, description: 'consecutive harts that share a socket' },
   retries: { default: 100, min: 0, max: 1_000_000, description: 'of a transaction, before its section takes the lock' },

@@ -49,7 +49,7 @@ describe.for(['software', 'device'])('with the %s FDU and transactions', (fdu) =
 
   test('harts that are killed one by one leave the last to finish the work', async () => {
     const system = await build(BUSY, ['csr'], `csr.fdu=${fdu}`, 'csr.htm=true');
-    const run = runWithFaults(system, 'core,hart=0,cycle=200000; core,hart=1,after=230000; core,hart=2,after=230000');
+    const run = runWithFaults(system, 'core,hart=0,cycle=200000; core,hart=1,after=400000; core,hart=2,after=400000');
     expect(isExactlyOnce(run, 3)).toBe(true);
     expect(run).toMatchObject({ survived: true, exitCode: 0 });
     expect(run.events.at(-1).hart).toBe(3);

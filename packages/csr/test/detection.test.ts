@@ -8,7 +8,7 @@ import { QEMU, runOnQemu } from '../../../testing/qemu.js';
 import { requireTool } from '../../../testing/tools.js';
 import { build, BUSY, EARLY_CYCLE, eventsOf, killInUserMode, metricsOf } from './harness.js';
 
-const PERIOD_CYCLES = 50_000;
+const PERIOD_CYCLES = 100_000;
 
 function runOnce(system) {
   const machine = system.createMachine();
@@ -49,7 +49,7 @@ describe.for(['software', 'device'])('the %s FDU', (fdu) => {
   });
 
   test('never lets a slow hart run again once it has been declared dead', async () => {
-    const slow = 'staller.microseconds=3000';
+    const slow = 'staller.microseconds=5000';
     const { machine, events } = runOnce(await build(BUSY, ['csr', 'staller'], option, slow));
     expect(events.filter(({ kind }) => kind === 'recovered')).toMatchObject([{ plugin: 'csr', detail: 1 }]);
     expect(machine.exitCode).toBe(0);
@@ -64,7 +64,7 @@ test('stock QEMU goes on without a hart that hangs', async (context) => {
   const image = join(folder, 'image.elf');
   // Long enough for a tick on the wall clock.
   const domains = BUSY.domains.map((domain) => ({ ...domain, args: [domain.args[0], 60, 0] }));
-  exportImage(await build({ ...BUSY, domains }, ['csr', 'staller']), image);
+  exportImage(await build({ ...BUSY, domains }, ['csr', 'staller'], 'csr.periodMicroseconds=500'), image);
 
   const { exitCode, console: text } = await runOnQemu(image, { harts: 4 });
   expect(exitCode).toBe(0);

@@ -24,6 +24,6 @@ test('a hart that is alone needs no heartbeat', async () => {
 
 test('rounds so long that a living hart would look silent are refused', async () => {
   await expect(buildSystem(BUSY, { plugins: PLUGINS, roundCycles: 100_000 })).rejects.toThrow(
-    /csr\.periodMicroseconds is 50000 cycles.*at least 200000/,
+    /csr\.periodMicroseconds is 100000 cycles.*at least 200000/,
   );
 });

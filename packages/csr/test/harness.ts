@@ -18,8 +18,8 @@ const staller = definePlugin({
 
 export const PLUGINS = [csr, witness, accuser, staller];
 
-/** Keeps four harts in user mode for about 6 ms, with one more thread waiting on each. */
-export const BUSY = crowd({ program: 'kmeans', harts: 4, count: 8, args: [6, 0], mayLose: 3 });
+/** Keeps four harts in user mode for about 8 ms, with one more thread waiting on each. */
+export const BUSY = crowd({ program: 'kmeans', harts: 4, count: 8, args: [8, 0], mayLose: 3 });
 /** Soon after boot, with every hart at work. */
 export const EARLY_CYCLE = 200_000;
 

@@ -31,8 +31,7 @@ const BACKOFF_TURNS = 8;
 const LONGEST_BACKOFF_TURNS = 256;
 
 function retryLimit(lock: SpinLock): u32 {
-  const lockClass = classOfLock(lock);
-  return lockClass === LockClass.Timer ? TIMER_RETRIES : RETRIES;
+  return classOfLock(lock) === LockClass.Timer ? TIMER_RETRIES : RETRIES;
 }
 
 /** @inline */

@@ -29,20 +29,22 @@ export function classOfLock(lock: SpinLock): LockClass {
   return LockClass.Other;
 }
 
-/** A lock is found lost when somebody waits for it, which covers those on the heap and those of other plugins. */
+/**
+ * A lock is found lost when somebody waits for it, which covers those on the heap and those of other plugins. This makes
+ * no call that returns, or taking any lock would have to save registers first.
+ * @inline
+ */
 function checkOwner(lock: SpinLock): void {
   const owner = lock.word;
-  if (isFaultyOwner(owner)) loseLock(lock, owner);
+  if (!isFaultyOwner(owner)) return;
+  if (lock !== recoveryLock && (lock !== irqs.lock || !rerouting.has(owner - 1))) passLockUp(lock);
+  compareAndSwap(locationOf(lock.word), owner, UNLOCKED);
 }
 
 /** @noinline */
-function loseLock(lock: SpinLock, owner: u32): void {
-  if (lock === recoveryLock || (lock === irqs.lock && rerouting.has(owner - 1))) {
-    compareAndSwap(locationOf(lock.word), owner, UNLOCKED);
-    return;
-  }
+function passLockUp(lock: SpinLock): never {
   recordMeasurement(CSR, Figure.LostLock, classOfLock(lock));
-  passUp(Scope.Kernel, Cause.LockLost, CSR, addressOf(lock));
+  return passUp(Scope.Kernel, Cause.LockLost, CSR, addressOf(lock));
 }
 
 onLockContended.register(checkOwner);

@@ -53,6 +53,7 @@ function removeHart(failure: Failure): boolean {
   return true;
 }
 
+/** @noinline */
 function queueRecovery(hart: Hart): void {
   if (resuming.has(hart.index)) resumeRemovals(hart);
   if (faultyMask.isEmpty) return;

@@ -50,7 +50,10 @@ export class Removal {
 /** @persistent */
 export const removals = objects(KERNEL_HARTS, (index) => new Removal(index));
 
-/** Whether a lock's word names a faulty hart. */
+/**
+ * Whether a lock's word names a faulty hart.
+ * @inline
+ */
 export function isFaultyOwner(lockName: u32): boolean {
   return lockName !== UNLOCKED && lockName <= KERNEL_HARTS && faultyMask.has(lockName - 1);
 }
