@@ -36,12 +36,13 @@ export class SpinLock {
 
 export function spinUntilAcquired(lock: SpinLock): void {
   const name = thisHart().lockName;
-  for (;;) {
-    const owner = compareAndSwap(locationOf(lock.word), UNLOCKED, name);
-    if (owner === UNLOCKED) return;
-    assert(owner !== name, 'SpinLock.acquire: already held by this hart');
+  // The first try stands apart, so that a free lock pays for nothing that the loop needs.
+  const owner = compareAndSwap(locationOf(lock.word), UNLOCKED, name);
+  if (owner === UNLOCKED) return;
+  assert(owner !== name, 'SpinLock.acquire: already held by this hart');
+  do {
     while (lock.word !== UNLOCKED) onLockContended(lock);
-  }
+  } while (compareAndSwap(locationOf(lock.word), UNLOCKED, name) !== UNLOCKED);
 }
 
 export function releaseOwned(lock: SpinLock): void {
