@@ -57,7 +57,17 @@ function compileProgram(sources: SourceSet, request: ProgramRequest): Program {
   return { ...linked, hooks, classes: classReports(unit), warnings: [...unit.warnings].sort() };
 }
 
+/** Every stage recurses over the source. */
+function withinStack<T>(work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof RangeError) || !error.message.includes('call stack')) throw error;
+    throw new InputError('an expression or a chain of calls is nested too deeply to compile; split it up');
+  }
+}
+
 export function checkSources(files: readonly string[], options: LoadOptions): Sources {
-  const sources = new SourceSet(files, options);
-  return { files: sources.files, compile: (request) => compileProgram(sources, request) };
+  const sources = withinStack(() => new SourceSet(files, options));
+  return { files: sources.files, compile: (request) => withinStack(() => compileProgram(sources, request)) };
 }

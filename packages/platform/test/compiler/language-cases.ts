@@ -153,6 +153,11 @@ export const LANGUAGE_CASES: Record<string, [source: string, expected: number[]]
      function main(): void { put(weigh<0>()); put(weigh<Few>()); put(weigh<19>()); }`,
     [0, 7, 393196],
   ],
+  'cases with effects': [
+    `let last: u32 = 0;
+     function main(): void { switch (hidden<u32>(2)) { case (last = 1): case (last = 2): put(last); break; case (last = 3): } put(last); }`,
+    [2, 2],
+  ],
   'swapping in a loop': [
     `function main(): void {
        let a = hidden(1), b = hidden(2), previous = 0;

@@ -64,6 +64,8 @@ export const REFUSED_CASES: Record<string, [source: string, advice: string]> = {
     'one "new" expression',
   ],
   'variable table': [inMain('put(table([1, »hidden(2)])[hidden(0)]);'), 'fill an array()'],
+  'table with an effect': [inMain('put(table([»(put(1), 2)])[hidden(0)]);'), 'constants only'],
+  'return from a round': [inMain('repeat(2, () => { »return; });'), 'use "if"'],
   'lost length': [inMain('put(hidden(cells).»length);', 'const cells = array<u8>(2);'), 'pass it beside the array'],
   'loop without a length': [
     inMain('for (const x of »hidden(cells)) put(x);', 'const cells = array<u8>(2);'),

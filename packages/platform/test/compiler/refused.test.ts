@@ -52,3 +52,8 @@ test("TypeScript's own errors come with file, line and caret", async () => {
     /typo\.ts:2:25: Cannot find name 'putt'.*\n.*\n {26}\^~~~$/,
   );
 });
+
+test('an expression of 20,000 terms is refused, and does not crash the compiler', async () => {
+  const building = loadModules({ deep: `function main(): void { put(${'1 + '.repeat(20_000)}1); }` });
+  await expect(building.then((build) => build('deep'))).rejects.toThrow('nested too deeply');
+});

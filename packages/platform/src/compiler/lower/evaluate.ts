@@ -89,7 +89,7 @@ export function inferredResult(
   return type.kind === 'void' || type.kind === 'never' ? type : localType(type, body);
 }
 
-function isPure({ ir }: Lowering): boolean {
+export function isPure({ ir }: Lowering): boolean {
   return ir.reachable && ir.body.blocks.every(({ nodes }) => !nodes.some(hasEffect));
 }
 

@@ -15,7 +15,7 @@ import { noteEscape } from '../weave/accesses.js';
 import { lowerCallMembers, lowerCallStaticMembers, lowerMemberOf } from '../weave/intrinsics.js';
 import { constructAt, storageType } from './construct.js';
 import { convert, convertInteger } from './convert.js';
-import { constantText, variableType } from './evaluate.js';
+import { constantText, isPure, variableType } from './evaluate.js';
 import { lowerAs, lowerExpression, stringValue } from './expression.js';
 import { emitCall } from './invoke.js';
 import type { Lowering } from './lowering.js';
@@ -54,7 +54,7 @@ const table: Intrinsic = (cx, node, expected) => {
       variableType(lowerExpression(aside, list.elements[0] ?? fail(node, 'name the type of the elements')).type, list);
     const constantAt = (item: TS.Expression, index: number) => {
       const value = lowerAs(aside, item, element);
-      if (!value.words.every(isFloating) || value.words.some(({ slot }) => slot))
+      if (!isPure(aside) || !value.words.every(isFloating) || value.words.some(({ slot }) => slot))
         fail(item, 'a table holds constants only; fill an array() instead');
       return itemsOf(value, index * bytesOf(element));
     };

@@ -45,7 +45,7 @@ function constantCases(cx: Lowering, subject: Value, tests: readonly [TS.Express
   for (const [test, target] of tests.toReversed()) {
     const value = lowerExpression(aside, test);
     const known = knownInteger(value);
-    if (known === undefined || aside.ir.block.nodes.some(({ op }) => op === 'call')) return undefined;
+    if (known === undefined || aside.ir.body.blocks.some(({ nodes }) => nodes.length > 0)) return undefined;
     compare(aside, '===', subject, value, test);
     cases.set(Number(BigInt.asIntN(32, known)), target);
   }
