@@ -30,7 +30,7 @@ export function runWeb(system: System, machine = system.createMachine()): WebRun
  */
 export function settledWindows({ peer, windows }: WebRun): PolicyWindow[][] {
   return peer.workloadEnds.map((end, index) => {
-    const start = peer.workloadEnds[index - 1] ?? 0;
+    const start = peer.workloadEnds[index - 1] ?? peer.startCycle;
     return windows.filter(({ endCycle, cycles }) => endCycle - cycles >= start && endCycle <= end).slice(1);
   });
 }

@@ -40,6 +40,8 @@ export interface WebState {
   /** Connections that were reset or timed out. */
   broken: number;
   wrongReplies: number;
+  /** When the first workload began. */
+  readonly startCycle: number;
   /** When the last reply of each workload came. */
   readonly workloadEnds: number[];
 }
@@ -65,16 +67,9 @@ class WebPeer implements JudgingPeer<WebState> {
       partial: '',
       timer,
     }));
-    return {
-      clients,
-      dueCycle: this.pace.startCycle,
-      taken: 0,
-      answered: 0,
-      connections: 0,
-      broken: 0,
-      wrongReplies: 0,
-      workloadEnds: [],
-    };
+    const { startCycle } = this.pace;
+    const totals = { taken: 0, answered: 0, connections: 0, broken: 0, wrongReplies: 0 };
+    return { clients, startCycle, dueCycle: startCycle, ...totals, workloadEnds: [] };
   }
 
   start(state: WebState, link: PeerLink): void {
