@@ -322,6 +322,9 @@ importers:
       '@faultline/quest-v':
         specifier: workspace:^
         version: link:../../packages/quest-v
+      '@faultline/rehype':
+        specifier: workspace:^
+        version: link:../../packages/rehype
       '@types/cli-progress':
         specifier: ^3.11.6
         version: 3.11.6
@@ -377,6 +380,12 @@ importers:
         version: 7.8.0
 
   packages/quest-v:
+    devDependencies:
+      '@faultline/platform':
+        specifier: workspace:^
+        version: link:../platform
+
+  packages/rehype:
     devDependencies:
       '@faultline/platform':
         specifier: workspace:^

@@ -1,0 +1,62 @@
+// Reinitialize locks. A boot frees the locks in static data. All others are tracked from their creation, to be freed
+// with them.
+
+import { harts, KERNEL_BASE, KERNEL_HARTS, type Hart, type SpinLock, UNLOCKED } from '@faultline/platform/guest/kernel';
+import { isPersistent, isReloaded, isWithin } from '../addresses';
+import { MICRORESET } from '../options';
+import { isKept } from '../reintegrate/census';
+
+/** Above three for each domain and one for each synchronisation object. A lock that finds no room is not tracked. */
+const SLOTS = 384;
+const EMPTY = 0;
+/** No two blocks of the heap are closer than this. */
+const HASH_SHIFT = 6;
+
+/**
+ * Addresses, by open hashing. Each is complemented, so that it does not keep a dead object on the heap.
+ * @persistent
+ */
+const tracked = array<u32>(SLOTS);
+
+/** @inline */
+function replace(address: u32, before: u32, after: u32): void {
+  const first = address >> HASH_SHIFT;
+  for (let probe = first; probe !== first + SLOTS; probe++) {
+    if (compareAndSwap(locationOf(tracked[probe % SLOTS]), before, after) === before) return;
+  }
+}
+
+export function trackLock(lock: SpinLock): void {
+  const address = addressOf(lock);
+  if (address >= KERNEL_BASE && isMadeAnew(address)) return;
+  // A recovery builds some static objects again in place.
+  if (address >= KERNEL_BASE && MICRORESET) untrackLock(lock);
+  replace(address, EMPTY, ~address);
+}
+
+export function untrackLock(lock: SpinLock): void {
+  replace(addressOf(lock), ~addressOf(lock), EMPTY);
+}
+
+/** @inline */
+function isMadeAnew(address: u32): boolean {
+  return MICRORESET ? isWithin(address, addressOf(harts), KERNEL_HARTS * sizeOf<Hart>()) : isReloaded(address);
+}
+
+/** Frees the locks that still exist, by the census of the heap, and forgets the others. */
+export function reinitializeLocks(): void {
+  for (let slot: u32 = 0; slot < SLOTS; slot++) {
+    if (tracked[slot] === EMPTY) continue;
+    const address = ~tracked[slot];
+    const exists = address % 4 === 0 && (isPersistent(address) || isReloaded(address) || isKept(address));
+    if (exists) fromAddress<SpinLock>(address).word = UNLOCKED;
+    else tracked[slot] = EMPTY;
+  }
+}
+
+/** For a boot that makes a new heap. */
+export function forgetHeapLocks(): void {
+  for (let slot: u32 = 0; slot < SLOTS; slot++) {
+    if (~tracked[slot] < KERNEL_BASE) tracked[slot] = EMPTY;
+  }
+}

@@ -1,0 +1,52 @@
+// FixSP. An exception that the kernel takes itself is handled on the stack where it happened, and overwrites `sepc`,
+// which may be the only copy of a thread's `pc`. So exceptions come here instead. One of the kernel's is delivered as
+// an event is: on a safe stack, with all that it interrupted saved. One of a domain's goes on as if it were delegated.
+
+import { Csr, type EventContext, Exception, HartEvents, isInterrupt, MACHINE_HARTS, type MonitorHart, Privilege, Reg, SbiError, STATUS_MPP, STATUS_MPP_SHIFT, STATUS_SIE, STATUS_SPP } from '@faultline/platform/guest/monitor';
+
+const STATUS_SPIE = 1 << 5;
+const EXCEPTION_EVENT = 1;
+/** A handler that keeps trapping is given up on, and the failure becomes the instance's. */
+const MAX_DELIVERIES = 16;
+
+const handlers = objects(MACHINE_HARTS, () => new HartEvents());
+/** 0 for a hart whose kernel has no handler. */
+const deliveriesLeft = array<u8>(MACHINE_HARTS);
+
+export function forgetHandler(hart: MonitorHart): void {
+  deliveriesLeft[hart.id] = 0;
+}
+
+export function catchExceptions(hart: MonitorHart): SbiError {
+  const context = hart.argument(1);
+  if (!option<boolean>('rehype.fixStackPointer')) return SbiError.NotSupported;
+  if (context % 4 !== 0 || !hart.instance.ownsMemory(context, sizeOf<EventContext>())) return SbiError.InvalidAddress;
+  handlers[hart.id].register(hart.argument(0), fromAddress<EventContext>(context), hart.argument(2), hart.argument(3));
+  deliveriesLeft[hart.id] = MAX_DELIVERIES;
+  csrClear(Csr.Medeleg, ~(1 << Exception.UserCall));
+  return SbiError.None;
+}
+
+export function routeException(hart: MonitorHart, cause: u32): boolean {
+  if (isInterrupt(cause) || deliveriesLeft[hart.id] === 0) return false;
+  if ((csrRead(Csr.Mstatus) & STATUS_MPP) === 0) {
+    delegate(hart, cause);
+    return true;
+  }
+  deliveriesLeft[hart.id]--;
+  const handler = handlers[hart.id];
+  handler.acknowledge();
+  handler.raise(EXCEPTION_EVENT);
+  handler.deliver(hart);
+  return true;
+}
+
+/** Does what the hardware does for a delegated exception from user mode. */
+function delegate(hart: MonitorHart, cause: u32): void {
+  csrWrite(Csr.Sepc, hart.frame.registers[Reg.Pc]);
+  csrWrite(Csr.Scause, cause);
+  csrWrite(Csr.Stval, csrRead(Csr.Mtval));
+  csrClear(Csr.Sstatus, STATUS_SPP | STATUS_SPIE | STATUS_SIE);
+  csrSet(Csr.Mstatus, Privilege.Supervisor << STATUS_MPP_SHIFT);
+  hart.frame.registers[Reg.Pc] = csrRead(Csr.Stvec);
+}

@@ -1,0 +1,35 @@
+// What a failed kernel cannot be trusted to do for itself: find a stack, know which hart it is on, and load its image.
+
+import { BootMode, InstanceField, type MonitorHart, onMonitorTrap, onMonitorWatch, onSbiCall, park, SbiError, SbiExtension } from '@faultline/platform/guest/monitor';
+import { MonitorCall } from '../protocol';
+import { catchExceptions, forgetHandler, routeException } from './exceptions';
+import { restoreImage } from './image';
+
+const EXTENSION = SbiExtension.Faultline + option<u32>('rehype.id');
+/** Another plugin may have its own reason to see an exception, such as a violation of its protection. */
+const AFTER_OTHERS = 1000;
+
+function reboot(hart: MonitorHart): never {
+  const instance = hart.instance;
+  instance.stopHarts();
+  restoreImage(instance.manifest);
+  instance.start(BootMode.Warm);
+  return park(hart);
+}
+
+function serveCall(hart: MonitorHart, extension: u32, functionId: u32): boolean {
+  if (extension !== EXTENSION) return false;
+  const manifest = hart.instance.manifest;
+  if (functionId === MonitorCall.CatchExceptions) hart.reply(catchExceptions(hart));
+  else if (functionId === MonitorCall.Identify) hart.reply(SbiError.None, hart.id - manifest[InstanceField.FirstHart]);
+  else if (functionId === MonitorCall.Reboot && manifest[InstanceField.Pristine] !== 0) reboot(hart);
+  else hart.reply(SbiError.NotSupported);
+  return true;
+}
+
+onSbiCall.register(serveCall);
+
+if (option<boolean>('rehype.fixStackPointer')) {
+  onMonitorWatch.register(forgetHandler);
+  onMonitorTrap.register(routeException, AFTER_OTHERS);
+}
