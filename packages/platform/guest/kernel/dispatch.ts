@@ -35,10 +35,13 @@ export function dispatch(hart: Hart): never {
 
 function attend(hart: Hart, attention: u32): void {
   if ((attention & Attention.Kicks) !== 0) hart.sendKicks();
-  if (onDeferred.used && (attention & Attention.Deferred) !== 0) onDeferred(hart);
-  if ((attention & Attention.Calls) !== 0) crossCalls.serve(hart);
-  if ((attention & Attention.Tasklets) !== 0) runTasklets(hart);
-  if ((attention & Attention.Rcu) !== 0) rcu.reportQuiescent(hart);
+  // Most visits are for a kick or to schedule.
+  if ((attention & (Attention.Deferred | Attention.Calls | Attention.Tasklets | Attention.Rcu)) !== 0) {
+    if (onDeferred.used && (attention & Attention.Deferred) !== 0) onDeferred(hart);
+    if ((attention & Attention.Calls) !== 0) crossCalls.serve(hart);
+    if ((attention & Attention.Tasklets) !== 0) runTasklets(hart);
+    if ((attention & Attention.Rcu) !== 0) rcu.reportQuiescent(hart);
+  }
   if ((attention & Attention.Schedule) !== 0) schedule(hart);
   if ((attention & Attention.Balance) !== 0) balanceLoad(hart);
   if ((attention & Attention.Work) !== 0 && runWork(hart)) serveInterrupts(hart);

@@ -77,8 +77,6 @@ export const onUserException = serviceHook<(thread: Thread, cause: u32, address:
 export const onDomainCreated = serviceHook<(domain: Domain) => void>();
 /** No thread is in the domain any more, and its memory is about to be freed. */
 export const onDomainDestroyed = serviceHook<(domain: Domain) => void>();
-/** Its id is free again, and the workload has not yet been told of its end. */
-export const onDomainRemoved = serviceHook<(domain: Domain) => void>();
 /** `true` says that a domain is yet to be created, so the probe must wait. The handler calls `advanceWorkload` later. */
 export const holdsWorkload = serviceHook<() => boolean>();
 /** Before it first runs. */

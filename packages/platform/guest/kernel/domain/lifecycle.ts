@@ -5,7 +5,7 @@ import { Cause, DomainField, DomainFlag, RecordKind, Scope, Status } from '../..
 import { PLATFORM, record, Reg } from '../../common/index';
 import { Job } from '../deferred/job';
 import { rcu } from '../deferred/rcu';
-import { onDomainCreated, onDomainDestroyed, onDomainRemoved } from '../hooks';
+import { onDomainCreated, onDomainDestroyed } from '../hooks';
 import { instance } from '../instance';
 import { irqs } from '../interrupts/irq';
 import { AddressSpace, releaseSpace } from '../memory/address-space';
@@ -149,7 +149,6 @@ export class DomainReaper extends Job {
       }
       releaseOwnedFrames(domain.handle);
       domains.remove(domain);
-      onDomainRemoved(domain);
     }
     if (!this.isUnlisted && domains.isReturning(domain.id)) {
       createDomain(domain.id);

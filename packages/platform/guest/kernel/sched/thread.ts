@@ -129,7 +129,10 @@ export class Thread {
     return joinWords(this.argument(index), this.argument(index + 1));
   }
 
-  /** Ends a hypercall with a result, a `Status` or a `Resume`. */
+  /**
+   * Ends a hypercall with a result, a `Status` or a `Resume`.
+   * @inline
+   */
   complete(result: i32): void {
     if (result === Resume.Restart) {
       this.frame.registers[Reg.Pc] -= ECALL_BYTES;
