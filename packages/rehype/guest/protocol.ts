@@ -10,6 +10,13 @@ export const enum MonitorCall {
   Reboot,
 }
 
+/** Where an exception happened. The handler gets it in `a0`. */
+export const enum Origin {
+  Kernel = 1,
+  /** The context then has the monitor's registers, and the supervisor's CSRs. */
+  Monitor,
+}
+
 /** The steps of a recovery, as the trace has them. */
 export const enum Step {
   /** The first hart has entered the failure handler. */

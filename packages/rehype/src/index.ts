@@ -1,5 +1,6 @@
 import { definePlugin, type Instance, type MemoryRequest } from '@faultline/platform/system';
 import { CENSUS_BYTES_A_FRAME } from '../guest/protocol.js';
+import { EXPERIMENTS } from './experiments/index.js';
 import { FIGURE_NAMES, measure, STEP_NAMES } from './metrics.js';
 import { checkOptions, OPTIONS } from './options.js';
 import { threadMembers } from './thread-members.js';
@@ -31,4 +32,5 @@ export default definePlugin({
   steps: STEP_NAMES,
   measurements: FIGURE_NAMES,
   metrics: ({ events }) => measure(events),
+  experiments: EXPERIMENTS,
 });

@@ -19,7 +19,7 @@ export const OPTIONS = {
   checks: { default: true, description: 'check preserved structures, and give up a domain whose own are damaged' },
   restartDomains: { default: true, description: 'create a driver or privileged domain again when a failure ends it' },
   retries: { default: 3, min: 0, max: 8, description: 'of a recovery that fails, before the failure is passed up' },
-  watchdogMicroseconds: { default: 4000, min: 100, max: 50_000, description: 'the period of the hang detector' },
+  watchdogMicroseconds: { default: 8000, min: 100, max: 50_000, description: 'the period of the hang detector' },
 } as const satisfies OptionSpecs;
 
 export type Context = ContextOf<typeof OPTIONS>;

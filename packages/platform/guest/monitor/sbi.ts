@@ -18,7 +18,15 @@ export function handleSbiCall(hart: MonitorHart): void {
   else if (extension === SbiExtension.Harts) manageHart(hart, functionId as HartFunction);
   else if (extension === SbiExtension.Timer) setTimer(hart);
   else if (extension === SbiExtension.Reset) finish(hart, hart.argument(1) === 0 ? ExitCode.Success : ExitCode.Panic);
-  else if (!onSbiCall(hart, extension, functionId)) hart.reply(SbiError.NotSupported);
+  else callPlugin(hart, extension, functionId);
+}
+
+/**
+ * Apart, so that the common calls need no stack frame for it.
+ * @noinline
+ */
+function callPlugin(hart: MonitorHart, extension: u32, functionId: u32): void {
+  if (!onSbiCall(hart, extension, functionId)) hart.reply(SbiError.NotSupported);
 }
 
 function sendIpis(hart: MonitorHart, mask: u32, id: u32): void {

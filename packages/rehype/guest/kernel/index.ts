@@ -3,14 +3,14 @@
 import { adoptDomains, adoptMemory, BootMode, type Hart, onDeferred, onDomainDestroyed, onEarlyBoot, onFailure, onHartStart, onHypercallBegin, onHypercallCommit, onHypercallEnd, onKernelLeave, onLockCreated, onLockDestroyed, onSignal, onThreadCreated, onWatchdog, recordMeasurement, recoverDomain, recoverKernel, MAX_DOMAINS, zeroWords } from '@faultline/platform/guest/kernel';
 import { Figure } from '../protocol';
 import { watchExceptions } from './detect/exceptions';
-import { checkProgress, watchForHangs } from './detect/watchdog';
+import { armWatchdogTimer, checkProgress, watchForHangs } from './detect/watchdog';
 import { logBegin, logCommit, logThreadCreated } from './log/record';
 import { LOG, MICRORESET, NMI_IPI, REHYPE, REINIT_LOCKS, RESTART_DOMAINS } from './options';
 import { deferredWork } from './preserve/deferred-work';
 import { handleFailure } from './preserve/failure-handler';
 import { markBegin, markEnd } from './preserve/hypercall-mark';
 import { forgetHeapLocks, trackLock, untrackLock } from './preserve/locks';
-import { staticData } from './preserve/static-data';
+import { discardSavedTables, takeTablesBack } from './preserve/static-data';
 import { stopWhenAsked, stopWhenSignalled } from './preserve/stop-harts';
 import { markLeaving } from './preserve/thread-state';
 import { noteStarted, startedDomains } from './reintegrate/domains';
@@ -34,7 +34,7 @@ function beginBoot(mode: BootMode): void {
 function forgetFailedKernel(): void {
   recovery.enter(Phase.Unprotected);
   for (const record of hartRecords) record.clear();
-  if (!MICRORESET) staticData.discard();
+  if (!MICRORESET) discardSavedTables();
   if (REINIT_LOCKS) forgetHeapLocks();
   deferredWork.discard();
   zeroWords(addressOf(startedDomains), MAX_DOMAINS * 4);
@@ -42,7 +42,7 @@ function forgetFailedKernel(): void {
 
 function bootAroundMemory(): boolean {
   if (!isMicroreboot()) return false;
-  staticData.takeBack();
+  takeTablesBack();
   rebuildMemory();
   return true;
 }
@@ -55,7 +55,7 @@ function bootAroundDomains(): boolean {
 
 function startDetectors(hart: Hart): void {
   watchExceptions(hart);
-  watchForHangs(hart).start();
+  watchForHangs(hart);
   recovery.protect();
   recordMeasurement(REHYPE, Figure.Watched, hart.index);
 }
@@ -63,6 +63,7 @@ function startDetectors(hart: Hart): void {
 // Detect.
 onHartStart.register(startDetectors);
 onWatchdog.register(checkProgress);
+onDeferred.register(armWatchdogTimer);
 
 // Preserve.
 onKernelLeave.register(markLeaving, LAST);

@@ -5,9 +5,10 @@ import type { Step } from '../protocol';
 import { REHYPE } from './options';
 
 export const enum Phase {
+  /** First, since what a stray store writes is most often 0. */
+  Running,
   /** There are no domains to preserve yet, or the failure has been passed up. */
   Unprotected,
-  Running,
   Stopping,
   /** One hart runs, and the others are parked in the monitor. */
   Rebuilding,
@@ -33,7 +34,7 @@ export class Recovery {
   }
 
   enter(phase: Phase): void {
-    if (phase <= Phase.Running) this.leader = NOBODY;
+    if (phase < Phase.Stopping) this.leader = NOBODY;
     atomicSwap(locationOf(this.stage), phase);
   }
 

@@ -2,10 +2,10 @@
 // which may be the only copy of a thread's `pc`. So exceptions come here instead. One of the kernel's is delivered as
 // an event is: on a safe stack, with all that it interrupted saved. One of a domain's goes on as if it were delegated.
 
-import { Csr, type EventContext, Exception, HartEvents, isInterrupt, MACHINE_HARTS, type MonitorHart, Privilege, Reg, SbiError, STATUS_MPP, STATUS_MPP_SHIFT, STATUS_SIE, STATUS_SPP } from '@faultline/platform/guest/monitor';
+import { Cause, Csr, type EventContext, Exception, HartEvents, type Instance, isInterrupt, MACHINE_HARTS, type MonitorHart, Privilege, Reg, resumeFrame, SbiError, STATUS_MPP, STATUS_MPP_SHIFT, STATUS_SIE, STATUS_SPP, thisMonitorHart } from '@faultline/platform/guest/monitor';
+import { Origin } from '../protocol';
 
 const STATUS_SPIE = 1 << 5;
-const EXCEPTION_EVENT = 1;
 /** A handler that keeps trapping is given up on, and the failure becomes the instance's. */
 const MAX_DELIVERIES = 16;
 
@@ -29,16 +29,29 @@ export function catchExceptions(hart: MonitorHart): SbiError {
 
 export function routeException(hart: MonitorHart, cause: u32): boolean {
   if (isInterrupt(cause) || deliveriesLeft[hart.id] === 0) return false;
-  if ((csrRead(Csr.Mstatus) & STATUS_MPP) === 0) {
-    delegate(hart, cause);
-    return true;
-  }
+  if ((csrRead(Csr.Mstatus) & STATUS_MPP) === 0) delegate(hart, cause);
+  else deliver(hart, Origin.Kernel);
+  return true;
+}
+
+/**
+ * For a trap in the monitor itself. It keeps nothing from one visit to the next that a restart of the hart does not
+ * reset, so what is lost is the visit, and with it the registers that it had saved. That is a failure of the kernel.
+ */
+export function returnToKernel(instance: Instance, cause: Cause, _subject: u32): boolean {
+  const hart = thisMonitorHart();
+  const wasPassedUp = csrRead(Csr.Mcause) === Exception.SupervisorCall;
+  if (cause !== Cause.MonitorTrap || wasPassedUp || hart.instance !== instance || deliveriesLeft[hart.id] === 0) return false;
+  deliver(hart, Origin.Monitor);
+  return resumeFrame();
+}
+
+function deliver(hart: MonitorHart, origin: Origin): void {
   deliveriesLeft[hart.id]--;
   const handler = handlers[hart.id];
   handler.acknowledge();
-  handler.raise(EXCEPTION_EVENT);
+  handler.raise(origin);
   handler.deliver(hart);
-  return true;
 }
 
 /** Does what the hardware does for a delegated exception from user mode. */

@@ -1,13 +1,15 @@
 // What a failed kernel cannot be trusted to do for itself: find a stack, know which hart it is on, and load its image.
 
-import { BootMode, InstanceField, type MonitorHart, onMonitorTrap, onMonitorWatch, onSbiCall, park, SbiError, SbiExtension } from '@faultline/platform/guest/monitor';
+import { BootMode, InstanceField, type MonitorHart, onMonitorPark, onMonitorTrap, onMonitorWatch, onSbiCall, park, recoverInstance, SbiError, SbiExtension } from '@faultline/platform/guest/monitor';
 import { MonitorCall } from '../protocol';
-import { catchExceptions, forgetHandler, routeException } from './exceptions';
+import { catchExceptions, forgetHandler, returnToKernel, routeException } from './exceptions';
 import { restoreImage } from './image';
 
 const EXTENSION = SbiExtension.Faultline + option<u32>('rehype.id');
 /** Another plugin may have its own reason to see an exception, such as a violation of its protection. */
 const AFTER_OTHERS = 1000;
+/** Their recoveries start the domains afresh. */
+const BEFORE_OTHERS = -1000;
 
 function reboot(hart: MonitorHart): never {
   const instance = hart.instance;
@@ -31,5 +33,7 @@ onSbiCall.register(serveCall);
 
 if (option<boolean>('rehype.fixStackPointer')) {
   onMonitorWatch.register(forgetHandler);
+  onMonitorPark.register(forgetHandler);
   onMonitorTrap.register(routeException, AFTER_OTHERS);
+  recoverInstance.register(returnToKernel, BEFORE_OTHERS);
 }

@@ -1,9 +1,11 @@
 // Crashes. Panics need nothing here, and nor do exceptions without FixSP: the kernel raises both itself.
 
-import { Cause, EventContext, type Hart, instance, KERNEL_HARTS, PLATFORM, raiseFatalFailure, Reg, Scope } from '@faultline/platform/guest/kernel';
+import { Cause, EventContext, type Hart, instance, KERNEL_HARTS, PLATFORM, raiseFatalFailure, Reg, Scope, userTrapEntry } from '@faultline/platform/guest/kernel';
+import { Origin } from '../../protocol';
 import { catchExceptions, identifyHart } from '../monitor';
 import { FIX_STACK_POINTER } from '../options';
-import { hartRecords, stackTopOf } from '../state';
+import { noteThread } from '../preserve/thread-state';
+import { Fate, hartRecords, stackTopOf } from '../state';
 
 /** What each hart's last exception in the kernel interrupted. The monitor fills them in. */
 export const exceptionContexts = objects(KERNEL_HARTS, () => new EventContext());
@@ -15,8 +17,15 @@ export function watchExceptions(hart: Hart): void {
   catchExceptions(addressOf(handleException), context, stackTopOf(hart.index), addressOf(hart));
 }
 
-function handleException(): never {
+function handleException(origin: Origin): never {
   const index = identifyHart();
-  hartRecords[index].hasTrapped = true;
-  return raiseFatalFailure(Scope.Kernel, Cause.KernelTrap, PLATFORM, exceptionContexts[index].frame.registers[Reg.Pc]);
+  const context = exceptionContexts[index];
+  const pc = context.frame.registers[Reg.Pc];
+  if (origin === Origin.Kernel) {
+    hartRecords[index].hasTrapped = true;
+    return raiseFatalFailure(Scope.Kernel, Cause.KernelTrap, PLATFORM, pc);
+  }
+  // If the monitor had interrupted a domain, the thread's registers were in the monitor's hands.
+  noteThread(index, context.stvec === addressOf(userTrapEntry) ? Fate.Lost : Fate.Interrupted);
+  return raiseFatalFailure(Scope.Kernel, Cause.MonitorTrap, PLATFORM, pc);
 }

@@ -7,8 +7,8 @@ import { CHECKS, RETRIES, WATCHDOG_MICROSECONDS } from '../options';
 import { Fate, hartRecords, Phase, recovery, step } from '../state';
 import { savedFrameOf } from './thread-state';
 
-/** A failure this soon after the last may have the same cause. A hang takes up to three periods to be found. */
-const PROBATION_MICROSECONDS = 4 * WATCHDOG_MICROSECONDS;
+/** A failure this soon after the last may have the same cause. A hang takes up to two periods to be found. */
+const PROBATION_MICROSECONDS = 3 * WATCHDOG_MICROSECONDS;
 /** The most failures in a row that each come in the probation of the last, however they differ. */
 const MAX_STREAK = 64;
 /** One repetition may be chance. At the second, the thread is taken to be the cause. */

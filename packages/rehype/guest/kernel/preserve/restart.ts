@@ -3,7 +3,7 @@ import { rebootKernel } from '../monitor';
 import { resetKernel } from '../reintegrate/microreset';
 import { attempts } from './attempts';
 import { deferredWork } from './deferred-work';
-import { staticData } from './static-data';
+import { setTablesAside } from './static-data';
 import { leaveEvent } from './stop-harts';
 
 /** On the one hart that still runs. A failure from here on starts again here. */
@@ -12,6 +12,6 @@ export function restartKernel(index: u32): never {
   attempts.admit();
   deferredWork.collect();
   if (MICRORESET) return resetKernel(index);
-  staticData.setAside();
+  setTablesAside();
   return rebootKernel();
 }

@@ -2,54 +2,42 @@
 
 import { copyWords, type DomainTable, domains, frames, type FrameTable, irqs, type IrqTable, syncObjects, type SyncTable, threads, type ThreadTable, UNLOCKED } from '@faultline/platform/guest/kernel';
 
-class Copy<T extends object> {
-  /** @raw */
-  private readonly words = array<u32>(sizeOf<T>() / 4);
-
-  take(object: T): void {
-    copyWords(addressOf(this.words), addressOf(object), sizeOf<T>());
-  }
-
-  restore(object: T): void {
-    copyWords(addressOf(object), addressOf(this.words), sizeOf<T>());
-  }
-}
-
-export class StaticData {
-  private readonly frames = new Copy<FrameTable>();
-  private readonly domains = new Copy<DomainTable>();
-  private readonly threads = new Copy<ThreadTable>();
-  private readonly syncObjects = new Copy<SyncTable>();
-  private readonly irqs = new Copy<IrqTable>();
-  private isAside = false;
-
-  /** A kernel that fails before it has taken the copy back has nothing better. */
-  setAside(): void {
-    if (this.isAside) return;
-    this.frames.take(frames);
-    this.domains.take(domains);
-    this.threads.take(threads);
-    this.syncObjects.take(syncObjects);
-    this.irqs.take(irqs);
-    this.isAside = true;
-  }
-
-  takeBack(): void {
-    this.frames.restore(frames);
-    this.domains.restore(domains);
-    this.threads.restore(threads);
-    this.syncObjects.restore(syncObjects);
-    this.irqs.restore(irqs);
-    this.isAside = false;
-  }
-
-  discard(): void {
-    this.isAside = false;
-  }
-}
+const TABLES_BYTES = sizeOf<FrameTable>() + sizeOf<DomainTable>() + sizeOf<ThreadTable>() + sizeOf<SyncTable>() + sizeOf<IrqTable>();
 
 /** @persistent */
-export const staticData = new StaticData();
+export const savedTables = array<u32>(TABLES_BYTES / 4);
+
+/** @persistent */
+let areTablesAside = false;
+
+function copyTable(table: u32, saved: u32, bytes: u32): u32 {
+  if (areTablesAside) copyWords(table, saved, bytes);
+  else copyWords(saved, table, bytes);
+  return saved + bytes;
+}
+
+/** Aside, or back if that is where they are. */
+function moveTables(): void {
+  let saved = copyTable(addressOf(frames), addressOf(savedTables), sizeOf<FrameTable>());
+  saved = copyTable(addressOf(domains), saved, sizeOf<DomainTable>());
+  saved = copyTable(addressOf(threads), saved, sizeOf<ThreadTable>());
+  saved = copyTable(addressOf(syncObjects), saved, sizeOf<SyncTable>());
+  copyTable(addressOf(irqs), saved, sizeOf<IrqTable>());
+  areTablesAside = !areTablesAside;
+}
+
+/** A kernel that fails before it has taken the copy back has nothing better. */
+export function setTablesAside(): void {
+  if (!areTablesAside) moveTables();
+}
+
+export function takeTablesBack(): void {
+  if (areTablesAside) moveTables();
+}
+
+export function discardSavedTables(): void {
+  areTablesAside = false;
+}
 
 /** Leaves the tables' own locks and wait queues as a boot would. */
 export function releaseTables(): void {

@@ -29,7 +29,10 @@ export function askHartsToStop(self: u32): void {
   }
 }
 
-/** The ordinary IPI. */
+/**
+ * The ordinary IPI.
+ * @noinline
+ */
 export function stopWhenAsked(_hart: Hart): void {
   if (recovery.phase !== Phase.Stopping) return;
   const index = identifyHart();

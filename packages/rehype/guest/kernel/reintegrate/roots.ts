@@ -4,7 +4,7 @@
 import { KERNEL_HARTS, kernelStacks, STACK_BYTES } from '@faultline/platform/guest/kernel';
 import { isWithin } from '../addresses';
 import { MICRORESET } from '../options';
-import { type StaticData, staticData } from '../preserve/static-data';
+import { savedTables } from '../preserve/static-data';
 
 export type Visitor = (word: u32) => void;
 
@@ -22,7 +22,7 @@ export function visitStaticData(visit: Visitor): void {
   if (MICRORESET) visitWords(linkerSymbol('dataStart'), linkerSymbol('bssEnd'), visit);
   for (let at = linkerSymbol('persistentStart'); at < linkerSymbol('persistentEnd'); at += 4) {
     if (isWithin(at, addressOf(kernelStacks), STACKS_BYTES)) at += STACKS_BYTES - 4;
-    else if (!MICRORESET && at === addressOf(staticData)) at += sizeOf<StaticData>() - 4;
+    else if (!MICRORESET && at === addressOf(savedTables)) at += (savedTables.length - 1) * 4;
     else if (i32(load32(at)) < 0) visit(load32(at));
   }
 }

@@ -1,0 +1,39 @@
+// The shipped scenarios as they stand, with faults anywhere from the start of the workload to the probe.
+
+import { type CampaignLaboratory, type Experiment, wilson } from '@faultline/platform/faults';
+import type { Cell, Table } from '@faultline/platform/system';
+import { build, flipRegisters, integer, NO_IMPROVEMENTS, ONE_APP_VM, PAPER, percent, type Settings, THREE_APP_VMS } from './runs.js';
+
+const TRIALS: readonly (readonly [name: string, settings: Settings | null, where: string])[] = [
+  ['bare kernel', null, 'kernel'],
+  ['no improvements', { ...PAPER, ...NO_IMPROVEMENTS }, 'kernel'],
+  ['default', {}, 'kernel'],
+  ['default', {}, 'system'],
+  ['log', { log: true }, 'kernel'],
+  ['microreset', { mode: 'microreset' }, 'kernel'],
+];
+
+export async function recoveryRates(laboratory: CampaignLaboratory): Promise<Table[]> {
+  const rows: Cell[][] = [];
+  for (const scenario of [ONE_APP_VM, THREE_APP_VMS]) {
+    for (const [name, settings, where] of TRIALS) {
+      laboratory.progress(`${scenario}: ${name}, in ${where}`);
+      let whole = 0;
+      const onExperiment = ({ detected, outcome }: Experiment): void => {
+        if (detected && outcome === 'recovered') whole++;
+      };
+      const system = await build(laboratory, scenario, settings);
+      const { detected, recoveryRate, unmaskedSurvivalRate } = await flipRegisters(laboratory, system, { where, onExperiment });
+      rows.push([scenario, name, where, detected, recoveryRate, detected ? wilson(whole, detected) : null, unmaskedSurvivalRate]);
+    }
+  }
+  const shares = ['recovered', 'with no VM lost', 'survived, of all not masked'].map((title) => percent(title));
+  return [
+    {
+      title: 'Recovery from register faults',
+      columns: ['scenario', 'configuration', 'faults in', integer('detected'), ...shares],
+      rows,
+      notes: ['The paper recovers from 95.8% on 1AppVM and 94.3% on 3AppVM, where 32.6% of its recoveries lose a VM. NiLiHype’s microreset recovers from over 88%.'],
+    },
+  ];
+}

@@ -1,0 +1,102 @@
+import { runCampaign, runWithFaults } from '@faultline/platform/faults';
+import { describe, expect, test } from 'vitest';
+import { crashAt, crashesAt, findFault, metricsOf, ONE, stepsOf, system, THREE } from './systems.js';
+
+const SMP = 'platform/smp';
+const MICRORESET = 'mode=microreset';
+
+test.each([ONE, THREE, SMP])('%s runs with every hart watched and no alarm', async (scenario) => {
+  const built = await system(scenario);
+  const run = runWithFaults(built);
+  expect(run).toMatchObject({ outcome: 'masked', exitCode: 0, lost: [] });
+  expect(metricsOf(run)).toMatchObject({ watchedHarts: built.scenario.instances[0].harts, recoveries: [] });
+});
+
+describe.each([[[]], [[MICRORESET]]])('with the settings %j', (settings) => {
+  test('a crash that ends the bare kernel is survived, and the third VM is created afterwards', async () => {
+    const systems = { with: await system(THREE, ...settings), without: await system(THREE, 'none') };
+    const runs = findFault([crashAt('handleHypercall', 200)], systems);
+    expect(runs.without.outcome).toBe('crash');
+    expect(runs.with.outcome).toBe('recovered');
+    const creation = runs.with.events.find(({ kind, domain }) => kind === 'domain-created' && domain === 'appvm2');
+    expect(creation.cycle).toBeGreaterThan(metricsOf(runs.with).recoveries[0].cycle);
+  });
+
+  test('twenty failures in a row are survived, and what each left half made is freed', async () => {
+    // Each strikes while a page is being cleared for a domain, which nothing refers to yet.
+    const faults = crashesAt('zeroWords', 20, 60, 5).map((fault) => fault.replace('at=', 'at=kernel:'));
+    const run = runWithFaults(await system(THREE, ...settings), [crashAt('handleHypercall', 300), ...faults]);
+    expect(run.outcome).toBe('recovered');
+    const { recoveries } = metricsOf(run);
+    expect(recoveries.length).toBeGreaterThanOrEqual(20);
+    for (const figure of ['heapBytes', 'usedFrames']) {
+      const values = recoveries.map((recovery) => recovery[figure]);
+      expect(Math.min(...values.slice(-5))).toBeLessThanOrEqual(Math.max(...values.slice(0, 5)));
+    }
+  });
+
+  test('a failure during the recovery is retried', async () => {
+    const run = runWithFaults(await system(THREE, ...settings), [crashAt('handleHypercall', 200), crashAt('adoptSpace', 2)]);
+    expect(run.outcome).toBe('recovered');
+    expect(metricsOf(run).relapses).toBe(1);
+  });
+
+  test('a recovery that keeps failing is passed up', async () => {
+    const run = runWithFaults(await system(THREE, ...settings), [crashAt('handleHypercall', 200), ...crashesAt('adoptSpace', 8)]);
+    expect(run.events.at(-1)).toMatchObject({ kind: 'halted', scope: 'instance' });
+    expect(metricsOf(run)).toMatchObject({ relapses: 4, recoveries: [] });
+  });
+});
+
+test('twenty failures at the same point leave the kernel’s memory exactly as it was', async () => {
+  const run = runWithFaults(await system(ONE), crashesAt('routeHypercall', 20, 200, 37));
+  expect(run.outcome).toBe('recovered');
+  const figures = metricsOf(run).recoveries.map(({ heapBytes, usedFrames }) => `${heapBytes} ${usedFrames}`);
+  expect(figures).toEqual(Array(20).fill(figures[0]));
+});
+
+test('a microreboot mends damaged code, which a microreset leaves, and takes longer', async () => {
+  const systems = { with: await system(THREE), without: await system(THREE, MICRORESET) };
+  const faults = [0, 2, 4, 6].map((offset) => `code,addr=spinUntilAcquired+${offset},bit=1,at=handleHypercall,hit=200`);
+  expect(findFault(faults, systems, (run) => run.detected && !run.survived).with.outcome).toBe('recovered');
+
+  const [reboot, reset] = Object.values(systems).map((it) => metricsOf(runWithFaults(it, crashAt('handleHypercall', 200))).recoveries[0]);
+  expect(reset.restartCycles * 5).toBeLessThan(reboot.restartCycles);
+});
+
+test('a thread’s registers survive a crash at any instruction of the trap entry and exit', async () => {
+  const built = await system(ONE);
+  for (const name of ['userTrapEntry', 'saveRegisters', 'resumeUser', 'restoreRegisters']) {
+    const { size } = built.symbols.resolve(`kernel:${name}`).symbol;
+    const runs = Array.from({ length: Math.ceil(size / 4) }, (_, word) => runWithFaults(built, crashAt(`kernel:${name}+${word * 4}`, 301)));
+    const landed = runs.filter(({ injections }) => injections.length > 0);
+    expect(landed.length).toBeGreaterThan(3);
+    expect(landed.filter(({ outcome }) => outcome !== 'recovered').map(({ injections }) => injections[0].fault)).toEqual([]);
+  }
+});
+
+test('a domain whose creation was cut short is started', async () => {
+  const run = runWithFaults(await system(THREE), crashAt('resetProgramData', 5));
+  expect(run.outcome).toBe('recovered');
+  expect(run.console).toContain('[appvm2 1]');
+});
+
+test('a hart that is dead when the others stop is retired, and its domain given up', async () => {
+  const built = await system(SMP);
+  const run = runWithFaults(built, ['core,at=kmeans1:iterate,hit=2', crashAt('handleHypercall', 400)]);
+  expect(run).toMatchObject({ outcome: 'degraded', survived: true, lost: ['kmeans1'] });
+  expect(metricsOf(run).retiredHarts).toBe(1);
+});
+
+test('a trap in the monitor is recovered from as the kernel’s', async () => {
+  const runs = findFault([crashAt('monitor:handleSbiCall', 100)], { with: await system(THREE), without: await system(THREE, 'none') });
+  expect(runs.with.outcome).toBe('recovered');
+});
+
+test('most detected register faults are recovered from, and none by the bare kernel', async () => {
+  const campaign = { where: 'kernel', samples: 300, seed: 7 };
+  const [bare, guarded] = [await system(THREE, 'none'), await system(THREE)].map((it) => runCampaign(it, campaign));
+  expect(guarded.detected).toBeGreaterThan(20);
+  expect(guarded.recoveryRate.value).toBeGreaterThan(0.85);
+  expect(bare.recoveryRate.value).toBe(0);
+});

@@ -1,0 +1,46 @@
+import { type RunResult, runWithFaults } from '@faultline/platform/faults';
+import { buildSystem, type System } from '@faultline/platform/system';
+import rehype, { type RehypeMetrics } from '../src/index.js';
+
+export const ONE = 'rehype/1appvm';
+export const THREE = 'rehype/3appvm';
+
+const built = new Map<string, Promise<System>>();
+
+/** `settings` are like `log=true`, and `none` is the bare kernel. */
+export function system(scenario: string, ...settings: string[]): Promise<System> {
+  const key = [scenario, ...settings].join(' ');
+  const overrides = settings[0] === 'none' ? { with: ['none'] } : { with: ['rehype'], set: settings.map((it) => `rehype.${it}`) };
+  if (!built.has(key)) built.set(key, buildSystem(scenario, { plugins: [rehype], ...overrides }));
+  return built.get(key) as Promise<System>;
+}
+
+/** Sends the hart to an address that nothing is mapped at. */
+export function crashAt(symbol: string, hit = 1): string {
+  return `reg,name=pc,bit=28,at=${symbol},hit=${hit}`;
+}
+
+export function crashesAt(symbol: string, count: number, first = 1, stride = 1): string[] {
+  return Array.from({ length: count }, (_, index) => crashAt(symbol, first + index * stride));
+}
+
+export function metricsOf(run: RunResult): RehypeMetrics {
+  return run.metrics.rehype as RehypeMetrics;
+}
+
+export function stepsOf(run: RunResult): (string | undefined)[] {
+  return run.events.filter(({ kind }) => kind === 'step').map(({ name }) => name);
+}
+
+/** The first of the faults whose run `without` a mechanism is as wanted, and its run `with` it. */
+export function findFault(
+  faults: readonly string[],
+  systems: { with: System; without: System },
+  isWanted = (run: RunResult): boolean => !run.survived,
+): { with: RunResult; without: RunResult } {
+  for (const fault of faults) {
+    const without = runWithFaults(systems.without, fault);
+    if (isWanted(without)) return { with: runWithFaults(systems.with, fault), without };
+  }
+  throw new Error(`none of ${faults.length} faults from ${faults[0]} on does harm without the mechanism`);
+}
