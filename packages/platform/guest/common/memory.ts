@@ -3,7 +3,7 @@ const BURST_BYTES = 32;
 /** Addresses and size are multiples of 4. */
 export function zeroWords(address: u32, bytes: u32): void {
   const end = address + bytes;
-  for (const bursts = end - (bytes % BURST_BYTES); address !== bursts; address += BURST_BYTES) {
+  for (const bursts = end - (bytes % BURST_BYTES); address < bursts; address += BURST_BYTES) {
     const to = fromAddress<Pointer<u32>>(address);
     to[0] = 0;
     to[1] = 0;
@@ -20,7 +20,7 @@ export function zeroWords(address: u32, bytes: u32): void {
 /** Addresses and size are multiples of 4, and the ranges do not overlap. */
 export function copyWords(target: u32, source: u32, bytes: u32): void {
   const end = target + bytes;
-  for (const bursts = end - (bytes % BURST_BYTES); target !== bursts; target += BURST_BYTES, source += BURST_BYTES) {
+  for (const bursts = end - (bytes % BURST_BYTES); target < bursts; target += BURST_BYTES, source += BURST_BYTES) {
     const to = fromAddress<Pointer<u32>>(target);
     const from = fromAddress<Pointer<u32>>(source);
     to[0] = from[0];
@@ -36,7 +36,7 @@ export function copyWords(target: u32, source: u32, bytes: u32): void {
 }
 
 export function copyBytes(target: u32, source: u32, bytes: u32): void {
-  for (const end = source + bytes; source !== end; source++, target++) store8(target, load8(source));
+  for (const end = source + bytes; source < end; source++, target++) store8(target, load8(source));
 }
 
 /** Whether the strings at two addresses are the same. */
