@@ -1,6 +1,7 @@
 version: 1
 description: A privileged VM with the block back end, and one application VM that runs the block benchmark
-machine: { harts: 2 }
+# Long rounds would have a hart spin through its whole turn on a lock whose holder is merely waiting for its own.
+machine: { harts: 2, roundCycles: 200 }
 plugins: [rehype]
 devices:
   - { name: disk, type: block, size: 32K, parts: [{ domain: appvm, offset: 0, size: 32K }] }

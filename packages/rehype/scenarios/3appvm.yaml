@@ -1,6 +1,7 @@
 version: 1
 description: A privileged VM, a driver VM, the network and hypercall benchmarks, and a third VM that is created later
-machine: { harts: 5 }
+# Long rounds would have a hart spin through its whole turn on a lock whose holder is merely waiting for its own.
+machine: { harts: 5, roundCycles: 200 }
 plugins: [rehype]
 mayLose: 1
 devices:

@@ -17,6 +17,7 @@ function censusOf({ name, kernelPoolBytes }: Instance): MemoryRequest {
 export default definePlugin({
   name: 'rehype',
   description: 'Microreboot: domains survive a failure of the kernel, which boots again around them',
+  root: new URL('..', import.meta.url),
   options: OPTIONS,
   guest: {
     monitor: ({ servicesOnly }) => (servicesOnly ? [] : 'guest/monitor/index.ts'),

@@ -54,7 +54,7 @@ test('reinitLocks: a lock on the heap is still held after the reboot', async () 
 });
 
 test('resetPageCounter: a retried call waits for a validation that nobody is doing', async () => {
-  const faults = crashesAt('retainMapping', 12, 20);
+  const faults = crashesAt('retainMapping', 20, 50);
   const runs = findFault(faults, await pair(THREE, 'resetPageCounter'));
   expect(runs.without.outcome).toBe('hang');
   expect(metricsOf(runs.without).recoveries).toHaveLength(1);

@@ -3,10 +3,12 @@ import { expect, test } from 'vitest';
 import { crashAt, crashesAt, findFault, metricsOf, ONE, system, THREE } from './systems.js';
 
 test('log: a call that had taken effect is completed, where a retry would repeat it', async () => {
-  const systems = { with: await system(THREE, 'log=true'), without: await system(THREE) };
+  const systems = { with: await system(THREE, 'log=true'), without: await system(THREE, 'checks=false') };
   // Waiters are woken after a message is put, a count is raised or a mutex is passed on.
   const runs = findFault(crashesAt('WaitQueue.wakeAll', 80, 20), systems);
   expect(runs.without.outcome).toBe('sdc');
+  // The checks cannot tell either, but they know that they cannot.
+  expect(runWithFaults(await system(THREE), runs.without.injections[0].fault)).toMatchObject({ outcome: 'degraded', lost: ['appvm1'] });
   const logged = crashesAt('WaitQueue.wakeAll', 30, 20).map((fault) => runWithFaults(systems.with, fault));
   expect([runs.with, ...logged].map(({ outcome }) => outcome)).toEqual(Array(31).fill('recovered'));
   expect(logged.some((run) => metricsOf(run).completedHypercalls > 0)).toBe(true);

@@ -24,8 +24,8 @@ function linesOf(built, text) {
   return Object.entries(built.outputs(text)).map(([domain, lines]) => [domain, [...new Set(lines.map((line) => `${line.sequence} ${line.text}`))]]);
 }
 
-test.each(['pc', 'sp'])('platform/smp survives a flipped %s on QEMU, and the bare image does not', async (register) => {
-  requireTool(QEMU);
+test.for(['pc', 'sp'])('platform/smp survives a flipped %s on QEMU, and the bare image does not', async (register, context) => {
+  requireTool(context, QEMU);
   const fault = `reg,name=${register},bit=28,at=handleHypercall,hit=20`;
   const built = await system('platform/smp');
   const run = await inject(built, fault);

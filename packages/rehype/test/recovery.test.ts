@@ -1,6 +1,6 @@
 import { runCampaign, runWithFaults } from '@faultline/platform/faults';
 import { describe, expect, test } from 'vitest';
-import { crashAt, crashesAt, findFault, metricsOf, ONE, stepsOf, system, THREE } from './systems.js';
+import { CALLS, crashAt, crashesAt, findFault, metricsOf, ONE, system, THREE } from './systems.js';
 
 const SMP = 'platform/smp';
 const MICRORESET = 'mode=microreset';
@@ -23,16 +23,12 @@ describe.each([[[]], [[MICRORESET]]])('with the settings %j', (settings) => {
   });
 
   test('twenty failures in a row are survived, and what each left half made is freed', async () => {
-    // Each strikes while a page is being cleared for a domain, which nothing refers to yet.
-    const faults = crashesAt('zeroWords', 20, 60, 5).map((fault) => fault.replace('at=', 'at=kernel:'));
-    const run = runWithFaults(await system(THREE, ...settings), [crashAt('handleHypercall', 300), ...faults]);
+    const built = await system(CALLS, ...settings);
+    // Each round makes three objects, and the retry one more. The first is on the heap, and not yet in its table.
+    const run = runWithFaults(built, crashesAt('SyncTable.add', 20, 1, 4));
     expect(run.outcome).toBe('recovered');
-    const { recoveries } = metricsOf(run);
-    expect(recoveries.length).toBeGreaterThanOrEqual(20);
-    for (const figure of ['heapBytes', 'usedFrames']) {
-      const values = recoveries.map((recovery) => recovery[figure]);
-      expect(Math.min(...values.slice(-5))).toBeLessThanOrEqual(Math.max(...values.slice(0, 5)));
-    }
+    const figures = metricsOf(run).recoveries.map(({ heapBytes, usedFrames }) => `${heapBytes} ${usedFrames}`);
+    expect(figures).toEqual(Array(20).fill(figures[0]));
   });
 
   test('a failure during the recovery is retried', async () => {
@@ -48,11 +44,13 @@ describe.each([[[]], [[MICRORESET]]])('with the settings %j', (settings) => {
   });
 });
 
-test('twenty failures at the same point leave the kernel’s memory exactly as it was', async () => {
-  const run = runWithFaults(await system(ONE), crashesAt('routeHypercall', 20, 200, 37));
-  expect(run.outcome).toBe('recovered');
-  const figures = metricsOf(run).recoveries.map(({ heapBytes, usedFrames }) => `${heapBytes} ${usedFrames}`);
-  expect(figures).toEqual(Array(20).fill(figures[0]));
+test('a page that was being cleared for a domain is freed', async () => {
+  const built = await system(CALLS);
+  const { cycle, hart } = runWithFaults(built, crashAt('FrameTable.allocateZeroed', 6)).injections[0];
+  const [before, during] = [0, 600].map((delay) => runWithFaults(built, `reg,name=pc,bit=28,hart=${hart},cycle=${cycle + delay}`));
+  expect(during.injections[0].function).toBe('zeroWords');
+  expect(during.outcome).toBe('recovered');
+  expect(metricsOf(during).recoveries[0].usedFrames).toBe(metricsOf(before).recoveries[0].usedFrames);
 });
 
 test('a microreboot mends damaged code, which a microreset leaves, and takes longer', async () => {
@@ -64,15 +62,13 @@ test('a microreboot mends damaged code, which a microreset leaves, and takes lon
   expect(reset.restartCycles * 5).toBeLessThan(reboot.restartCycles);
 });
 
-test('a thread’s registers survive a crash at any instruction of the trap entry and exit', async () => {
-  const built = await system(ONE);
-  for (const name of ['userTrapEntry', 'saveRegisters', 'resumeUser', 'restoreRegisters']) {
-    const { size } = built.symbols.resolve(`kernel:${name}`).symbol;
-    const runs = Array.from({ length: Math.ceil(size / 4) }, (_, word) => runWithFaults(built, crashAt(`kernel:${name}+${word * 4}`, 301)));
-    const landed = runs.filter(({ injections }) => injections.length > 0);
-    expect(landed.length).toBeGreaterThan(3);
-    expect(landed.filter(({ outcome }) => outcome !== 'recovered').map(({ injections }) => injections[0].fault)).toEqual([]);
-  }
+test.each(['userTrapEntry', 'resumeUser'])('a thread’s registers survive a crash at any point from %s on', async (name) => {
+  const built = await system(CALLS);
+  const { cycle, hart } = runWithFaults(built, crashAt(`kernel:${name}`, 12)).injections[0];
+  const runs = Array.from({ length: 50 }, (_, delay) => runWithFaults(built, `reg,name=pc,bit=28,hart=${hart},cycle=${cycle + delay}`));
+  const inKernel = runs.filter(({ detected }) => detected);
+  expect(inKernel.length).toBeGreaterThan(35);
+  expect(inKernel.filter(({ outcome }) => outcome !== 'recovered').map(({ injections }) => injections[0])).toEqual([]);
 });
 
 test('a domain whose creation was cut short is started', async () => {

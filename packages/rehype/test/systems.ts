@@ -1,9 +1,12 @@
+import { fileURLToPath } from 'node:url';
 import { type RunResult, runWithFaults } from '@faultline/platform/faults';
 import { buildSystem, type System } from '@faultline/platform/system';
 import rehype, { type RehypeMetrics } from '../src/index.js';
 
 export const ONE = 'rehype/1appvm';
 export const THREE = 'rehype/3appvm';
+/** One domain that calls the kernel, on the same kernel as `THREE`. */
+export const CALLS = fileURLToPath(new URL('fixtures/calls.yaml', import.meta.url));
 
 const built = new Map<string, Promise<System>>();
 

@@ -117,4 +117,6 @@ function retire(index: u32): void {
   retireHart(index);
   onlineHarts.remove(index);
   retiredHarts[index] = true;
+  // If it did save its thread, it may have been dying as it did.
+  if (hartRecords[index].fate !== Fate.Unknown) hartRecords[index].fate = Fate.Lost;
 }

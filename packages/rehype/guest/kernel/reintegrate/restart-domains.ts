@@ -34,11 +34,14 @@ export class Restarts {
 /** @persistent */
 export const restarts = new Restarts();
 
-function isRestartable(id: u32): boolean {
+function isDriver(id: u32): boolean {
   const manifest = instance.domainManifest(id);
-  const flags = manifest[DomainField.Flags];
-  const isDriver = manifest[DomainField.DeviceCount] > 0 && (flags & DomainFlag.Awaited) === 0;
-  return (flags & DomainFlag.Start) !== 0 && (isDriver || (flags & DomainFlag.Privileged) !== 0);
+  return manifest[DomainField.DeviceCount] > 0 && (manifest[DomainField.Flags] & DomainFlag.Awaited) === 0;
+}
+
+function isRestartable(id: u32): boolean {
+  const flags = instance.domainManifest(id)[DomainField.Flags];
+  return (flags & DomainFlag.Start) !== 0 && (isDriver(id) || (flags & DomainFlag.Privileged) !== 0);
 }
 
 export function noteWideFailure(failure: Failure): void {
@@ -51,6 +54,7 @@ export function noteDomainFailure(_failure: Failure): boolean {
   return false;
 }
 
+/** A driver's work is never done, whatever its exit code says. */
 export function noteEnd(domain: Domain): void {
-  if (domain.status !== 0) restarts.noteLoss(domain.id);
+  if (domain.status !== 0 || isDriver(domain.id)) restarts.noteLoss(domain.id);
 }

@@ -7,6 +7,7 @@ import { CHECKS, LOG } from '../options';
 import { Fate, hartRecords } from '../state';
 import { couldBeBlock, keep } from './census';
 import { isListed } from './domains';
+import { mayHaveTakenEffect } from './doubtful-calls';
 import { doom, isReportedCorrupt } from './losses';
 import { adoptSpace, isSoundSpace } from './spaces';
 
@@ -25,6 +26,7 @@ export function adoptThreads(): void {
     } else if (thread.state === ThreadState.Finished) {
       threads.forget(index);
     } else {
+      if (CHECKS && !LOG && mayHaveTakenEffect(thread)) doom(thread.domain);
       adopt(thread);
     }
   }
