@@ -54,6 +54,13 @@ export class ThreadTable {
     this.joiners.lock.release();
   }
 
+  /** For a recovery: takes `end` from the slots themselves. */
+  findEnd(): void {
+    let end: u32 = MAX_THREADS;
+    while (end > 0 && this.slots[end - 1] === null) end--;
+    this.usedSlots = end;
+  }
+
   /** For a recovery: empties a slot without touching what was in it. */
   forget(index: u32): void {
     this.slots[index] = null;

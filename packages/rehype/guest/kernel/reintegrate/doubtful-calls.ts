@@ -2,7 +2,7 @@
 // fail for all to see when they are. These would silently count twice, so where the failed kernel's state says that one
 // may well have taken effect, its domain is given up.
 
-import { Hypercall, indexOfHandle, MAX_SYNC_OBJECTS, MAX_THREADS, Reg, syncObjects, type Thread, threads, UNLOCKED } from '@faultline/platform/guest/kernel';
+import { Hypercall, indexOfHandle, MAX_SYNC_OBJECTS, Reg, syncObjects, type Thread, threads, UNLOCKED } from '@faultline/platform/guest/kernel';
 import { isInKernelPool } from '../addresses';
 import { isInHypercall } from '../preserve/hypercall-mark';
 
@@ -28,7 +28,7 @@ function isLocked(handle: u32): boolean {
 }
 
 function hasThreadAt(parent: Thread, entry: u32, stackTop: u32): boolean {
-  for (let index: u32 = 0; index < threads.end && index < MAX_THREADS; index++) {
+  for (let index: u32 = 0; index < threads.end; index++) {
     const thread = threads.at(index);
     if (thread === null || !isInKernelPool(addressOf(thread)) || thread.home !== parent.domain) continue;
     if (thread.frame.registers[Reg.Pc] === entry && thread.frame.registers[Reg.Sp] === stackTop) return true;

@@ -1,6 +1,6 @@
 // Semaphores, mutexes and mailboxes. Their waiters come back by themselves, and lend their priority again as they do.
 
-import { indexOfHandle, type Job, Link, type Mailbox, MAX_SYNC_OBJECTS, type Mutex, type Semaphore, SyncKind, type SyncObject, syncObjects } from '@faultline/platform/guest/kernel';
+import { indexOfHandle, type Job, Link, type Mailbox, type Mutex, type Semaphore, SyncKind, type SyncObject, syncObjects } from '@faultline/platform/guest/kernel';
 import { CHECKS } from '../options';
 import { couldBeBlock, keep } from './census';
 import { isListed } from './domains';
@@ -9,7 +9,8 @@ import { isAdopted } from './threads';
 import { isInKernelPool } from '../addresses';
 
 export function adoptObjects(): void {
-  for (let index: u32 = 0; index < syncObjects.end && index < MAX_SYNC_OBJECTS; index++) {
+  if (CHECKS) syncObjects.findEnd();
+  for (let index: u32 = 0; index < syncObjects.end; index++) {
     const object = syncObjects.at(index);
     if (object === null) continue;
     // Whoever uses an object that has been dropped is told that it is gone.

@@ -1,7 +1,7 @@
 // Threads, and with them the run queues, wait queues and timers. A hypercall that blocks is one that will be restarted,
 // so every thread is simply woken: one that has nothing to do blocks again, and arms its timer as it does.
 
-import { type Domain, DomainField, domains, type Hart, harts, indexOfHandle, instance, type Invocation, KERNEL_HARTS, Link, MAX_INVOKE_DEPTH, MAX_THREADS, Reg, thisHart, Thread, ThreadReaper, threads, ThreadState, ThreadTimer, wake } from '@faultline/platform/guest/kernel';
+import { type Domain, DomainField, domains, type Hart, harts, indexOfHandle, instance, type Invocation, KERNEL_HARTS, Link, MAX_INVOKE_DEPTH, Reg, thisHart, Thread, ThreadReaper, threads, ThreadState, ThreadTimer, wake } from '@faultline/platform/guest/kernel';
 import { undoOrFinishCall } from '../log/replay';
 import { CHECKS, LOG } from '../options';
 import { Fate, hartRecords } from '../state';
@@ -14,8 +14,9 @@ import { adoptSpace, isSoundSpace } from './spaces';
 const START_ARGUMENTS = 4;
 
 export function adoptThreads(): void {
+  if (CHECKS) threads.findEnd();
   let hasDropped = false;
-  for (let index: u32 = 0; index < threads.end && index < MAX_THREADS; index++) {
+  for (let index: u32 = 0; index < threads.end; index++) {
     const thread = threads.at(index);
     if (thread === null) continue;
     const isThread = !CHECKS || couldBeBlock(addressOf(thread), sizeOf<Thread>());
