@@ -81,6 +81,11 @@ async function flipAtTrigger(send: Send, fault: string, symbols: Symbols): Promi
   }
 }
 
+/** Other harts may have reached the breakpoint before it was removed, and each of them stops QEMU once more. */
+async function runToEnd(send: Send): Promise<void> {
+  while ((await send('c')).startsWith('T'));
+}
+
 /**
  * Flips a bit through QEMU's debugger stub, on a pipe: an answer that owes nothing to our machine.
  * `fault` is `reg,name=a0,bit=5,at=insert,hit=3` or `mem,addr=table+8,bit=3,at=digest`. `limitMs` counts from the flip.
@@ -103,7 +108,7 @@ export async function injectOnQemu(
     await flipAtTrigger(send, fault, symbols);
     clearTimeout(timer);
     timer = setTimeout(kill, options.limitMs ?? 2000);
-    void send('c');
+    void runToEnd(send);
     return { exitCode: await closed, console: readFileSync(log, 'latin1') };
   } finally {
     clearTimeout(timer);
