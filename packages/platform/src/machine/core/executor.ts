@@ -39,13 +39,13 @@ export class Executor {
       const number = halves[fetchTlb + (pc >>> PAGE_BITS)];
       const page = code.pages[number];
       const use = page.uses[offset >> 1];
-      if (mayEnter && use & Use.Entry) {
+      if (mayEnter && use & (hart.arrived ? Use.Entry : Use.Entry | Use.Step)) {
         code.enter(hart, limit);
         mayEnter = false;
         continue;
       }
       mayEnter = true;
-      // The end of a turn often lies within translated code, which has no breakpoints and needs no more profile.
+      // What is translated has no breakpoints, and needs no more profile unless it may become an entry point.
       if (!(use & Use.Start) || hart.arrived) {
         if (triggers.stopsAt(hart, pc)) return;
         if (number !== 0) code.profile(page, offset, hart.arrived);

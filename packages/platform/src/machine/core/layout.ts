@@ -49,8 +49,10 @@ export const MAX_CODE_PAGES = 8192;
 /** For each slot and halfword, the number of the entry point there, or 0 (u16). Slot 0 stays empty. */
 export const ENTRY_MAPS_AT = 0x2_0000;
 export const MAX_TRANSLATIONS = 1024;
+/** For each slot and halfword, the decoded instruction there (8 bytes). */
+export const STEPS_AT = ENTRY_MAPS_AT + MAX_TRANSLATIONS * PAGE_BYTES;
 /** Room for an address and a word for each cycle of the longest round. */
-export const UNDO_LOG_AT = ENTRY_MAPS_AT + MAX_TRANSLATIONS * PAGE_BYTES;
+export const UNDO_LOG_AT = STEPS_AT + MAX_TRANSLATIONS * PAGE_HALVES * 8;
 /** For each line of host memory, whether it is in the transaction of a hart that waits for its turn (u8). */
 export const LINE_GUARDS_AT = UNDO_LOG_AT + (8 << 20);
 export const LINE_BITS = 6;

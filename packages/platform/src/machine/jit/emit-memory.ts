@@ -1,6 +1,6 @@
 import { Clock, LIMIT_AT, PAGE_BITS, PAGE_MASK, TLB_WRITE_AT, Word } from '../core/layout.js';
 import type { Instruction } from '../isa/decode.js';
-import { Kind } from '../isa/instructions.js';
+import { type InstructionSpec, Kind } from '../isa/instructions.js';
 import { type Frame, Local } from './frame.js';
 import type { Block, Placed } from './plan.js';
 import { emitLineCheck, emitUndoEntry } from './speculation.js';
@@ -21,7 +21,7 @@ const SP = 2;
 const BYTES_PER_MEMBER = 16;
 const STACK_SPAN_BYTES = 256;
 /** A TLB entry is one less than the distance from the virtual to the host address. */
-const BIAS = 1;
+export const BIAS = 1;
 
 export function groupAccesses({ items }: Block): Groups {
   const groups = new Map<Placed, Group>();
@@ -92,21 +92,26 @@ function address(frame: Frame, item: Placed, group: Group | undefined): [number,
   return [group.pointer, BIAS + immediate - group.start];
 }
 
+export function accessOpcode({ kind, size, signed }: InstructionSpec): number {
+  if (kind === Kind.Store) return size === 4 ? Op.store : size === 2 ? Op.store16 : Op.store8;
+  if (size === 4) return Op.load;
+  return size === 1 ? (signed ? Op.load8S : Op.load8U) : signed ? Op.load16S : Op.load16U;
+}
+
 export function emitLoad(frame: Frame, item: Placed, groups: Groups): void {
-  const { size, signed } = item.instruction.spec;
-  const narrow = size === 1 ? (signed ? Op.load8S : Op.load8U) : signed ? Op.load16S : Op.load16U;
+  
   const [pointer, offset] = address(frame, item, groups.get(item));
-  frame.code.get(pointer).memory(size === 4 ? Op.load : narrow, offset);
+  frame.code.get(pointer).memory(accessOpcode(item.instruction.spec), offset);
   frame.write(item.instruction.rd);
 }
 
 export function emitStore(frame: Frame, item: Placed, groups: Groups): void {
-  const { size } = item.instruction.spec;
+  
   const [pointer, offset] = address(frame, item, groups.get(item));
   if (frame.target.transactions) emitUndoEntry(frame, pointer, offset);
   frame.code.get(pointer);
   frame.read(item.instruction.rs2)();
-  frame.code.memory(size === 4 ? Op.store : size === 2 ? Op.store16 : Op.store8, offset);
+  frame.code.memory(accessOpcode(item.instruction.spec), offset);
 }
 
 /** A page that another hart has reserved is closed to these stores, so they need not look at other harts. */

@@ -3,6 +3,7 @@ import { ENTRY_MAPS_AT, MAX_TRANSLATIONS, PAGE_BYTES, PAGE_HALVES } from '../cor
 import { emitPage } from './emit-page.js';
 import type { Linker } from './linker.js';
 import { type Placed, planPage } from './plan.js';
+import { writeRecords } from './stepper.js';
 import { Translation } from './translation.js';
 
 /** Unused translations kept for each virtual page. A fault that changes code, and the restore after it, need two. */
@@ -55,6 +56,8 @@ export class Library {
     this.linker.add(slot, new WebAssembly.Module(emitPage(units, target)));
     halves.fill(0, entryMapAt / 2, entryMapAt / 2 + PAGE_HALVES);
     units.forEach(({ blocks }, index) => (halves[(entryMapAt + blocks[0].offset) / 2] = index + 1));
+
+    writeRecords(core.memory.view, slot, items);
 
     const translation = new Translation(slot, generation, items, units);
     translation.lastUsed = ++this.clock;

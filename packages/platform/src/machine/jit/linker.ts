@@ -9,12 +9,13 @@ const FIRST_TABLE_SLOTS = 64;
  */
 export class Linker {
   dispatch: Dispatcher;
-  private readonly dispatcher = compileDispatcher();
+  private readonly dispatcher: WebAssembly.Module;
   private readonly modules = new Map<number, WebAssembly.Module>();
   private table = new WebAssembly.Table({ element: 'anyfunc', initial: FIRST_TABLE_SLOTS, maximum: FIRST_TABLE_SLOTS });
   private deadInstances = 0;
 
-  constructor(private readonly memory: WebAssembly.Memory) {
+  constructor(private readonly memory: WebAssembly.Memory, hasTransactions: boolean) {
+    this.dispatcher = compileDispatcher(hasTransactions);
     this.dispatch = this.instantiate(this.dispatcher) as Dispatcher;
   }
 

@@ -1,5 +1,6 @@
 import { PAGE_BYTES, PAGE_HALVES } from '../core/layout.js';
 import type { Placed, Unit } from './plan.js';
+import { isSteppable } from './stepper.js';
 
 /** What a translation does with each halfword of its page. */
 export const enum Use {
@@ -7,6 +8,7 @@ export const enum Use {
   Start = 2,
   Entry = 4,
   Wanted = 8,
+  Step = 16,
 }
 
 /** Translated code for one virtual page. It serves any physical page that holds the same instructions. */
@@ -29,7 +31,7 @@ export class Translation {
     const source: number[] = [];
     for (const { offset, instruction, wanted } of items) {
       const half = offset >> 1;
-      this.uses[half] |= Use.Covered | Use.Start | (wanted ? Use.Wanted : 0);
+      this.uses[half] |= Use.Covered | Use.Start | (wanted ? Use.Wanted : 0) | (isSteppable(instruction) ? Use.Step : 0);
       source.push(half, instruction.bits & 0xffff);
       if (instruction.length === 2) continue;
       this.uses[half + 1] |= Use.Covered;
