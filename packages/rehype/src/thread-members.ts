@@ -12,5 +12,8 @@ export function threadMembers(log: boolean): Omit<Transform, 'owner'> {
     member('hypercallMark', 'preserve/hypercall-mark.ts', 'HypercallMark'),
     ...(log ? [member('callRecord', 'log/record.ts', 'CallRecord')] : []),
   ];
-  return { weave: ({ name, owner, isStatic }) => (name === 'Thread' && owner === 'platform' && !isStatic ? members : []) };
+  return {
+    inputs: {},
+    weave: ({ name, owner, isStatic }) => (name === 'Thread' && owner === 'platform' && !isStatic ? members : []),
+  };
 }
