@@ -5,6 +5,8 @@ import { paperFigure } from './charts/paper-figure.js';
 import { markup, table, type Content, type Markup } from './markup.js';
 import { page } from './page.js';
 
+const LONGEST_BESIDE_FIGURE = 16;
+
 function cellContent(cell: Cell | undefined, column: Column): Content {
   if (typeof cell !== 'object' || cell === null || cell.low === cell.high) return formatCell(cell, column);
   return markup`${formatCell(cell.value, column)}<small>${formatCell(cell.low, column)} to ${formatCell(cell.high, column)}</small>`;
@@ -21,7 +23,12 @@ function tablePart(source: Table, heading: string): Markup {
   const rows = source.rows.map((row) =>
     columns.map((column, index) => markup`<td class="${classes[index]}">${cellContent(row[index], column)}</td>`),
   );
-  return markup`${source.title !== heading && markup`<h3>${source.title}</h3>`}${paperFigure(source)}${table(header, rows)}
+  const figure = paperFigure(source);
+  const folded = figure && rows.length > LONGEST_BESIDE_FIGURE;
+  const data = folded
+    ? markup`<details><summary>The data</summary>${table(header, rows)}</details>`
+    : table(header, rows);
+  return markup`${source.title !== heading && markup`<h3>${source.title}</h3>`}${figure}${data}
 ${source.notes?.map((note) => markup`<p class="note">${note}</p>`)}`;
 }
 

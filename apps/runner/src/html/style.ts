@@ -1,5 +1,5 @@
 /** The colours of a plugin's chart, in the order of its series. */
-export const SERIES = ['series-0', 'series-1', 'series-2', 'series-3', 'series-4', 'series-5', 'series-6'];
+export const SERIES = [...Array.from({ length: 7 }, (_, index) => `series-${index}`), 'ink'];
 
 // The hues are Okabe and Ito's, which stay apart under the common kinds of colour blindness.
 export const STYLE = `

@@ -3,7 +3,7 @@ import { dot, line, ruleX, ruleY, text, type PlotOptions } from '@observablehq/p
 import { columnsOf, formatCell, titleOf } from '../../text/plugin-tables.js';
 import { legend, markup, type Markup } from '../markup.js';
 import { SERIES } from '../style.js';
-import { chart, colour, type Frame } from './chart.js';
+import { chart, colour, shortCount, type Frame } from './chart.js';
 
 const BAR_PIXELS = 14;
 const CAPTION_PIXELS = 22;
@@ -29,12 +29,20 @@ interface Figure {
   readonly scale: NonNullable<PlotOptions['x']>;
   /** Where bars start. */
   readonly floor: number;
+  /** The series of each row add up to 100%, so its bars are stacked. */
+  readonly partsOfWhole: boolean;
 }
 
 function estimateOf(cell: Cell | undefined, factor: number): Pick<Point, 'value' | 'low' | 'high'> | undefined {
   if (cell === null || cell === undefined || typeof cell === 'string') return undefined;
   const { value, low, high } = typeof cell === 'number' ? { value: cell, low: cell, high: cell } : cell;
   return Number.isFinite(value) ? { value: value * factor, low: low * factor, high: high * factor } : undefined;
+}
+
+/** A logarithmic axis has too many ticks to name any but the powers of ten. */
+function tickText(value: number, log = false): string {
+  if (log && Math.abs(Math.log10(value) - Math.round(Math.log10(value))) > 1e-9) return '';
+  return (value < 0 ? '−' : '') + shortCount(Math.abs(value));
 }
 
 function figureOf(table: Table, { x, y, yLabel, log }: NonNullable<Table['chart']>): Figure | undefined {
@@ -64,7 +72,13 @@ function figureOf(table: Table, { x, y, yLabel, log }: NonNullable<Table['chart'
   const points = log ? found.map((point) => ({ ...point, low: Math.max(point.low, floor) })) : found;
   const cells = table.rows.map((row) => row[xIndex]);
   const title = yLabel ?? (series.length === 1 ? series[0].text : 'value');
-  const large = points.some(({ value }) => Math.abs(value) >= 10_000);
+  const sums = cells.map((_, row) => points.reduce((sum, point) => sum + (point.row === row ? point.value : 0), 0));
+  const partsOfWhole =
+    percent &&
+    !log &&
+    series.length > 2 &&
+    !series.some(({ paper }) => paper) &&
+    sums.every((sum) => Math.abs(sum - 100) < 0.01);
   return {
     names: cells.map((cell) => formatCell(cell, columns[xIndex])),
     numbers: cells.every((cell) => typeof cell === 'number') ? cells : undefined,
@@ -72,11 +86,12 @@ function figureOf(table: Table, { x, y, yLabel, log }: NonNullable<Table['chart'
     series,
     points,
     floor,
+    partsOfWhole,
     scale: {
       type: log ? 'log' : 'linear',
       grid: true,
       nice: true,
-      tickFormat: large ? '~s' : '~g',
+      tickFormat: (value: number) => tickText(value, log),
       labelArrow: 'none',
       label: percent && !title.includes('%') ? `${title} (%)` : title,
     },
@@ -84,20 +99,25 @@ function figureOf(table: Table, { x, y, yLabel, log }: NonNullable<Table['chart'
 }
 
 /** Sideways, each group under its name, since the rows of a paper's table have long names. */
-function bars({ names, series, points, scale, floor }: Figure, { narrow }: Frame): PlotOptions {
-  const groupPixels = CAPTION_PIXELS + series.length * BAR_PIXELS;
-  const top = ({ row, series: position }: Point): number => row * groupPixels + CAPTION_PIXELS + position * BAR_PIXELS;
+function bars({ names, series, points, scale, floor, partsOfWhole }: Figure, { narrow }: Frame): PlotOptions {
+  const groupPixels = CAPTION_PIXELS + (partsOfWhole ? 1 : series.length) * BAR_PIXELS;
+  const below = ({ row, series: position }: Point): number =>
+    points.reduce((sum, other) => sum + (other.row === row && other.series < position ? other.value : 0), 0);
+  const start = (point: Point): number => (partsOfWhole ? below(point) : floor);
+  const end = (point: Point): number => (partsOfWhole ? below(point) : 0) + point.value;
+  const top = ({ row, series: position }: Point): number =>
+    row * groupPixels + CAPTION_PIXELS + (partsOfWhole ? 0 : position) * BAR_PIXELS;
   const middle = (point: Point): number => top(point) + BAR_PIXELS / 2;
   return {
     marginTop: 0,
-    marginLeft: 10,
+    marginLeft: 14,
     height: names.length * groupPixels + 48,
     x: { ...scale, ticks: narrow ? 4 : 8, labelAnchor: 'center' },
     y: { axis: null, type: 'linear', domain: [names.length * groupPixels + 6, 0] },
     color: { type: 'identity' },
     marks: [
-      ruleY(points, { x1: floor, x2: 'value', y: middle, stroke: 'paint', strokeWidth: BAR_PIXELS - 2 }),
-      ruleY(points, { x1: 'low', x2: 'high', y: middle, strokeWidth: 1.5 }),
+      ruleY(points, { x1: start, x2: end, y: middle, stroke: 'paint', strokeWidth: BAR_PIXELS - 2 }),
+      ruleY(partsOfWhole ? [] : points, { x1: 'low', x2: 'high', y: middle, strokeWidth: 1.5 }),
       ruleX([floor]),
       text(names, {
         y: (_, row: number) => row * groupPixels + CAPTION_PIXELS - 8,
