@@ -1,17 +1,14 @@
 // A Redis server on loopback, and workers that are started beforehand, as a cluster's would be.
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { createRequire } from 'node:module';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
-import { campaign, checkAgreement, KERNEL, SORT } from './campaign-tools.mjs';
-import { faultline, ROOT } from './tools.mjs';
+import * as runner from '../apps/runner/dist/index.js';
+import { campaign, checkAgreement, SORT } from './campaign-tools.mjs';
+import { faultline } from './tools.mjs';
 
-const Database = createRequire(join(ROOT, 'apps/runner/package.json'))('libsql');
 const SORT_SAMPLES = 300_000;
-const KERNEL_SAMPLES = 8000;
-/** A campaign of this many samples has as many batches, and costs little but the start. */
-const FEW_SAMPLES = 2;
+const COST_SAMPLES = { sort: 40_000, kernel: 5000 };
 
 async function freePort() {
   const probe = createServer().listen(0, '127.0.0.1');
@@ -48,35 +45,43 @@ async function compareWorkers(folder, children) {
     );
   };
   let runs = 0;
-  const queued = (target, samples) => {
-    const db = join(folder, `${runs++}.db`);
-    const before = redisSeconds();
-    const run = campaign(...target, '--no-prune', '--samples', samples, '--queue', queue, '--db', db);
-    const { batches } = new Database(db).prepare('SELECT count(*) AS batches FROM batches').get();
-    return { ...run, batches, redisSeconds: redisSeconds() - before };
-  };
-  /** What a large campaign cost beyond one that hardly did more than start, with one worker. */
-  const cost = (name, target, run) => {
-    const few = queued(target, FEW_SAMPLES);
-    const each = (read) => (1000 * (read(run) - read(few))) / (run.batches - few.batches);
-    const [coordinator, redis, worker] = [
-      each((r) => r.cpuSeconds),
-      each((r) => r.redisSeconds),
-      each((r) => r.summary.seconds),
-    ];
-    const parts = `${coordinator.toFixed(1)} ms of the coordinator, ${redis.toFixed(1)} ms of Redis, ${worker.toFixed(0)} ms of a job`;
+  const newDatabase = () => join(folder, `${runs++}.db`);
+  const queued = () =>
+    campaign(...SORT, '--no-prune', '--samples', SORT_SAMPLES, '--queue', queue, '--db', newDatabase());
+
+  /** This process is the coordinator. The first quarter of the campaign is left out, as warming up. */
+  const cost = async (name, target, settings) => {
+    const marks = [];
+    const onProgress = ({ done, total }) => {
+      if (done < total / 4) return;
+      const { user, system } = process.cpuUsage();
+      const atAnEnd = marks.length === 0 || done === total;
+      marks.push({
+        done,
+        coordinator: (user + system) / 1000,
+        job: performance.now(),
+        redis: atAnEnd && 1000 * redisSeconds(),
+      });
+    };
+    await runner.campaign(target, { ...settings, prune: false, queue, db: newDatabase(), onProgress });
+    const [rows, coordinator, redis, job] = ['done', 'coordinator', 'redis', 'job'].map(
+      (key) => (marks.at(-1)[key] - marks[0][key]) / (marks.length - 1),
+    );
+    const parts = `${coordinator.toFixed(1)} ms of the coordinator, ${redis.toFixed(1)} ms of Redis, ${job.toFixed(0)} ms of a job`;
     return {
-      work: `a batch of ${name}`,
-      measured: `${parts}: one coordinator feeds ${(worker / coordinator).toFixed(0)} jobs`,
+      work: `a batch of ${rows.toFixed(0)} on ${name}`,
+      measured: `${parts}: one coordinator feeds ${(job / coordinator).toFixed(0)} jobs`,
     };
   };
 
-  campaign(...KERNEL, '--samples', 1); // Compiles the image into the cache.
   await addWorker();
-  const one = queued(SORT, SORT_SAMPLES);
-  const costs = [cost('sort.elf', SORT, one), cost('platform/smp', KERNEL, queued(KERNEL, KERNEL_SAMPLES))];
+  const one = queued();
+  const costs = [
+    await cost('sort.elf', SORT[0], { samples: COST_SAMPLES.sort }),
+    await cost('platform/smp', 'platform/smp', { where: 'kernel', samples: COST_SAMPLES.kernel }),
+  ];
   await addWorker();
-  const two = queued(SORT, SORT_SAMPLES);
+  const two = queued();
   checkAgreement(one, two);
   const speedUp = one.seconds / two.seconds;
   const measured = `${speedUp.toFixed(2)}× one (${two.seconds.toFixed(1)} s against ${one.seconds.toFixed(1)} s)`;
