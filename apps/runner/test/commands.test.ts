@@ -1,4 +1,8 @@
+import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { GCC } from '../../../testing/qemu.js';
+import { requireTool } from '../../../testing/tools.js';
 import { campaign, compare, formatStudy, list } from '../dist/index.js';
 import { timeless, Workspace } from './workspace.js';
 
@@ -22,6 +26,23 @@ describe('run', () => {
       lost: [],
       events: [],
     });
+  });
+
+  test('warns of a mapping that is used without a fence', async (context) => {
+    const here = new Workspace();
+    const source = join(import.meta.dirname, 'fixtures/unfenced.S');
+    execFileSync(requireTool(context, GCC), [
+      '-march=rv32i_zicsr',
+      '-mabi=ilp32',
+      '-nostdlib',
+      '-Wl,-N,-Ttext=0x80000000,--no-warn-rwx-segments',
+      source,
+      '-o',
+      here.path('a.elf'),
+    ]);
+    const { status, stderr } = await here.faultline('run a.elf --check-fences');
+    expect(status).toBe(0);
+    expect(stderr).toMatch(/^faultline: hart 0 used 0x40000000 at stale .* with no sfence\.vma\n$/);
   });
 
   test('writes a timeline with --trace', async () => {

@@ -5,7 +5,7 @@ import { openSystem, unpackImage, type Environment, type SystemImage } from '@fa
 import { checkOutputs } from '../export/output-file.js';
 import { withRunnerFolder } from '../installation.js';
 import { Store } from '../store/store.js';
-import { debugSettings, traced, type InspectionOptions } from './inspection.js';
+import { debugSettings, inspected, type InspectionOptions } from './inspection.js';
 
 export interface ReplayOptions extends Environment, InspectionOptions {
   /** Gets the story before the wait for gdb. */
@@ -53,7 +53,7 @@ export async function replay(db: string, id: number, options: ReplayOptions = {}
   const { experiment, image, label, limitCycles } = find(db, id);
   const { fault } = experiment;
   const system = await openSystem(image, { ...withRunnerFolder(options), anyVersion: true });
-  const story = traced(system, options, (onStart) => tellStory(system, fault, { engine, limitCycles, onStart }));
+  const story = inspected(system, options, (onStart) => tellStory(system, fault, { engine, limitCycles, onStart }));
   // Of a flooded console, only the beginning was stored.
   const reproduced =
     story.outcome === experiment.outcome &&

@@ -3,7 +3,7 @@ import { InputError } from '@faultline/platform/support';
 import { buildSystem, type Overrides, type Target } from '@faultline/platform/system';
 import { checkOutputs } from '../export/output-file.js';
 import { withRunnerFolder } from '../installation.js';
-import { debugSettings, traced, type InspectionOptions } from './inspection.js';
+import { debugSettings, inspected, type InspectionOptions } from './inspection.js';
 
 export interface RunOptions extends Overrides, InspectionOptions, Pick<RunSettings, 'onConsole'> {
   /** One fault or several. */
@@ -22,7 +22,7 @@ export async function run(target: Target, options: RunOptions = {}): Promise<Run
   const live = system.scenario.instances.length <= 1 && gdb === undefined;
   const result =
     gdb === undefined
-      ? traced(system, options, (onStart) =>
+      ? inspected(system, options, (onStart) =>
           runWithFaults(system, fault, { engine, onStart, onConsole: live ? onConsole : undefined }),
         )
       : await debugRun(system, fault, debugSettings(gdb, options));
