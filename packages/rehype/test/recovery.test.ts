@@ -32,13 +32,19 @@ describe.each([[[]], [[MICRORESET]]])('with the settings %j', (settings) => {
   });
 
   test('a failure during the recovery is retried', async () => {
-    const run = runWithFaults(await system(THREE, ...settings), [crashAt('handleHypercall', 200), crashAt('adoptSpace', 2)]);
+    const run = runWithFaults(await system(THREE, ...settings), [
+      crashAt('handleHypercall', 200),
+      crashAt('adoptSpace', 2),
+    ]);
     expect(run.outcome).toBe('recovered');
     expect(metricsOf(run).relapses).toBe(1);
   });
 
   test('a recovery that keeps failing is passed up', async () => {
-    const run = runWithFaults(await system(THREE, ...settings), [crashAt('handleHypercall', 200), ...crashesAt('adoptSpace', 8)]);
+    const run = runWithFaults(await system(THREE, ...settings), [
+      crashAt('handleHypercall', 200),
+      ...crashesAt('adoptSpace', 8),
+    ]);
     expect(run.events.at(-1)).toMatchObject({ kind: 'halted', scope: 'instance' });
     expect(metricsOf(run)).toMatchObject({ relapses: 4, recoveries: [] });
   });
@@ -46,8 +52,10 @@ describe.each([[[]], [[MICRORESET]]])('with the settings %j', (settings) => {
 
 test('a page that was being cleared for a domain is freed', async () => {
   const built = await system(CALLS);
-  const { cycle, hart } = runWithFaults(built, crashAt('FrameTable.allocateZeroed', 6)).injections[0];
-  const [before, during] = [0, 600].map((delay) => runWithFaults(built, `reg,name=pc,bit=28,hart=${hart},cycle=${cycle + delay}`));
+  // By then the domain has been created, and is taking its own pages.
+  const before = runWithFaults(built, crashAt('FrameTable.allocate', 12));
+  const { cycle, hart } = before.injections[0];
+  const during = runWithFaults(built, `reg,name=pc,bit=28,hart=${hart},cycle=${cycle + 600}`);
   expect(during.injections[0].function).toBe('zeroWords');
   expect(during.outcome).toBe('recovered');
   expect(metricsOf(during).recoveries[0].usedFrames).toBe(metricsOf(before).recoveries[0].usedFrames);
@@ -58,18 +66,27 @@ test('a microreboot mends damaged code, which a microreset leaves, and takes lon
   const faults = [0, 2, 4, 6].map((offset) => `code,addr=spinUntilAcquired+${offset},bit=1,at=handleHypercall,hit=200`);
   expect(findFault(faults, systems, (run) => run.detected && !run.survived).with.outcome).toBe('recovered');
 
-  const [reboot, reset] = Object.values(systems).map((it) => metricsOf(runWithFaults(it, crashAt('handleHypercall', 200))).recoveries[0]);
+  const [reboot, reset] = Object.values(systems).map(
+    (it) => metricsOf(runWithFaults(it, crashAt('handleHypercall', 200))).recoveries[0],
+  );
   expect(reset.restartCycles * 5).toBeLessThan(reboot.restartCycles);
 });
 
-test.each(['userTrapEntry', 'resumeUser'])('a thread’s registers survive a crash at any point from %s on', async (name) => {
-  const built = await system(CALLS);
-  const { cycle, hart } = runWithFaults(built, crashAt(`kernel:${name}`, 12)).injections[0];
-  const runs = Array.from({ length: 50 }, (_, delay) => runWithFaults(built, `reg,name=pc,bit=28,hart=${hart},cycle=${cycle + delay}`));
-  const inKernel = runs.filter(({ detected }) => detected);
-  expect(inKernel.length).toBeGreaterThan(35);
-  expect(inKernel.filter(({ outcome }) => outcome !== 'recovered').map(({ injections }) => injections[0])).toEqual([]);
-});
+test.each(['userTrapEntry', 'resumeUser'])(
+  'a thread’s registers survive a crash at any point from %s on',
+  async (name) => {
+    const built = await system(CALLS);
+    const { cycle, hart } = runWithFaults(built, crashAt(`kernel:${name}`, 12)).injections[0];
+    const runs = Array.from({ length: 50 }, (_, delay) =>
+      runWithFaults(built, `reg,name=pc,bit=28,hart=${hart},cycle=${cycle + delay}`),
+    );
+    const inKernel = runs.filter(({ detected }) => detected);
+    expect(inKernel.length).toBeGreaterThan(35);
+    expect(inKernel.filter(({ outcome }) => outcome !== 'recovered').map(({ injections }) => injections[0])).toEqual(
+      [],
+    );
+  },
+);
 
 test('a domain whose creation was cut short is started', async () => {
   const run = runWithFaults(await system(THREE), crashAt('resetProgramData', 5));
@@ -85,7 +102,10 @@ test('a hart that is dead when the others stop is retired, and its domain given 
 });
 
 test('a trap in the monitor is recovered from as the kernel’s', async () => {
-  const runs = findFault([crashAt('monitor:handleSbiCall', 100)], { with: await system(THREE), without: await system(THREE, 'none') });
+  const runs = findFault([crashAt('monitor:handleSbiCall', 100)], {
+    with: await system(THREE),
+    without: await system(THREE, 'none'),
+  });
   expect(runs.with.outcome).toBe('recovered');
 });
 
