@@ -8,10 +8,10 @@ import {
   Cause,
   type Domain,
   domains,
+  giveUpDomain,
   harts,
   instance,
   Job,
-  loseDomain,
   MAX_DOMAINS,
   now,
   rcu,
@@ -88,5 +88,5 @@ function isPending(job: Job): boolean {
 function collect(domain: Domain): void {
   recordStep(Scope.Hart, CSR, Step.Collected, domain.id);
   if (domain.hasEnded) rcu.defer(domain.reaper);
-  else loseDomain(domain, Cause.HartDead, CSR);
+  else giveUpDomain(domain, Cause.HartDead, CSR);
 }

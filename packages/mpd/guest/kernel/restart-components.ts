@@ -1,6 +1,8 @@
 // The `domain` rung for components: all that share the failed protection domain restart from their initial image.
 
 import {
+  Cause,
+  type Domain,
   type Failure,
   interruptThread,
   Job,
@@ -76,8 +78,22 @@ function reset(component: Component): void {
   component.setPhase(Phase.Starting);
 }
 
+/** A higher rung has lost the registers of one of the domain's threads, which may have been in any server. */
+function visitedByThreadsOf(domain: Domain): u32 {
+  let set: u32 = 0;
+  for (let index: u32 = 0; index < threads.end; index++) {
+    const thread = threads.at(index);
+    const activation = thread === null || thread.home !== domain ? null : activationOf(thread);
+    if (activation !== null && !activation.isParked) set |= activation.protectionDomain.members;
+  }
+  return set;
+}
+
 /** What the failed code could reach: the current thread's protection domain, which may be a stale one. */
-function suspectsOf(component: Component): u32 {
+function suspectsOf(component: Component, failure: Failure): u32 {
+  if (failure.cause === Cause.HartDead || failure.cause === Cause.Destroyed) {
+    return component.set | visitedByThreadsOf(failure.domain as Domain);
+  }
   const thread = thisHart().runQueue.current;
   const activation = thread === null ? null : activationOf(thread);
   const reachable = activation === null ? 0 : activation.protectionDomain.members;
@@ -92,7 +108,7 @@ function recover(failure: Failure): boolean {
   const failures = isKnown ? 0 : component.countFailure();
   if (failures === QUARANTINE_FAILURES) recordStep(Scope.Domain, MPD, Step.Quarantine, component.index);
   if (!isKnown && failures <= MAX_RESTARTS) {
-    recordStep(Scope.Domain, MPD, Step.Contain, contain(suspectsOf(component)));
+    recordStep(Scope.Domain, MPD, Step.Contain, contain(suspectsOf(component, failure)));
     drain();
   }
   configurationLock.release();

@@ -65,6 +65,19 @@ export function passUp(scope: Scope, cause: Cause, reporter: u32, subject: u32):
   return leaveToMonitor(failure);
 }
 
+/**
+ * For a recovery on a higher rung that cannot save one domain, as when a thread's registers are gone. The `domain` rung
+ * may yet bring it back. Of the rungs that it can widen the failure to, only the last has not been asked already.
+ */
+export function giveUpDomain(domain: Domain, cause: Cause, reporter: u32): void {
+  if (recoverDomain.used && !domain.hasEnded) {
+    const failure = onStack(new Failure(Scope.Domain, cause, reporter, domain.id, domain));
+    if (reaches(failure, Scope.Domain) && recoverDomain(failure)) return;
+    if (failure.scope === Scope.Instance) leaveToMonitor(failure);
+  }
+  loseDomain(domain, cause, reporter);
+}
+
 /** A mechanism calls this when its recovery is complete. */
 export function reportRecovered(scope: Scope, reporter: u32, subject: u32 = 0): void {
   if (scope >= Scope.Kernel) unresolved = 0;

@@ -1,13 +1,13 @@
-import { Cause, domains, type Hart, loseDomain, threads, ThreadState } from '@faultline/platform/guest/kernel';
+import { Cause, domains, giveUpDomain, type Hart, threads, ThreadState } from '@faultline/platform/guest/kernel';
 import { CSR } from '../removal';
 
 /**
- * Work item (i). The registers of the running thread are gone, so the domain that it was in is lost. The thread joins
- * the run queue, and the hart that next picks it ends it, or returns it to the domain that had invoked the lost one.
+ * Work item (i). The registers of the running thread are gone, so the domain that it was in is given up. The thread
+ * joins the run queue, and the hart that next picks it ends it, or returns it to the domain that had invoked the lost one.
  */
 export function closeTask(dead: Hart, victim: u32): void {
   const domain = victim === 0 ? null : domains.find(victim);
-  if (domain !== null) loseDomain(domain, Cause.HartDead, CSR);
+  if (domain !== null) giveUpDomain(domain, Cause.HartDead, CSR);
 
   const queue = dead.runQueue;
   queue.lock.acquire();

@@ -1,6 +1,15 @@
 // Domains that a recovery gives up, so that the system need not be.
 
-import { Cause, type Domain, domains, loseDomain, MAX_DOMAINS, record, RecordKind, Scope } from '@faultline/platform/guest/kernel';
+import {
+  Cause,
+  type Domain,
+  domains,
+  giveUpDomain,
+  MAX_DOMAINS,
+  record,
+  RecordKind,
+  Scope,
+} from '@faultline/platform/guest/kernel';
 import { isWithin } from '../addresses';
 import { CHECKS, REHYPE, RESTART_DOMAINS } from '../options';
 import { attempts } from '../preserve/attempts';
@@ -37,5 +46,5 @@ export function discard(id: u32): void {
 }
 
 export function giveUp(domain: Domain): void {
-  loseDomain(domain, Cause.Destroyed, REHYPE);
+  giveUpDomain(domain, Cause.Destroyed, REHYPE);
 }
