@@ -10,7 +10,11 @@ export type { RecoveryMetrics, RehypeMetrics } from './metrics.js';
 const PAGE_BYTES = 4096;
 
 function censusOf({ name, kernelPoolBytes }: Instance): MemoryRequest {
-  return { name: `census-${name}`, instance: name, bytes: Math.ceil(kernelPoolBytes / PAGE_BYTES) * CENSUS_BYTES_A_FRAME };
+  return {
+    name: `census-${name}`,
+    instance: name,
+    bytes: Math.ceil(kernelPoolBytes / PAGE_BYTES) * CENSUS_BYTES_A_FRAME,
+  };
 }
 
 // The plugin offers no service, so where a scenario only requires it, it adds nothing at all.
@@ -26,10 +30,13 @@ export default definePlugin({
   pristine: ({ options, servicesOnly }) => !servicesOnly && options.mode === 'microreboot',
   check: checkOptions,
   constants: ({ options }) => ({ microreset: options.mode === 'microreset' }),
-  transform: ({ options, servicesOnly }, { kind }) => (kind === 'kernel' && !servicesOnly ? threadMembers(options.log) : undefined),
+  transform: ({ options, servicesOnly }, { kind }) =>
+    kind === 'kernel' && !servicesOnly ? threadMembers(options.log) : undefined,
   memory: ({ scenario, servicesOnly }) => (servicesOnly ? [] : scenario.instances.map(censusOf)),
   manifest: ({ servicesOnly }, place, image) =>
-    place.kind === 'kernel' && !servicesOnly ? [image.region(`rehype:${censusOf(place.instance).name}`).start] : undefined,
+    place.kind === 'kernel' && !servicesOnly
+      ? [image.region(`rehype:${censusOf(place.instance).name}`).start]
+      : undefined,
   steps: STEP_NAMES,
   measurements: FIGURE_NAMES,
   metrics: ({ events }) => measure(events),

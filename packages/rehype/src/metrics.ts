@@ -75,7 +75,9 @@ export function measure(events: readonly SystemEvent[]): RehypeMetrics {
   const count = (step: Step): number => select(own, 'step', step).length;
   return {
     watchedHarts: new Set(select(own, 'measurement', Figure.Watched).map(({ hart }) => hart)).size,
-    recoveries: own.flatMap((event, at) => (event.kind === 'recovered' ? describeRecovery(own.slice(0, at), event) : [])),
+    recoveries: own.flatMap((event, at) =>
+      event.kind === 'recovered' ? describeRecovery(own.slice(0, at), event) : [],
+    ),
     relapses: count(Step.Relapsed),
     retriedHypercalls: count(Step.HypercallRetried),
     completedHypercalls: count(Step.HypercallCompleted),

@@ -43,7 +43,11 @@ test('nmiAck: a hart that has found its own hang is deaf to the boot hart’s NM
   const runs = findFault(['mem,addr=kernelConsole,bit=6,at=handleHypercall,hit=50'], await pair(ONE, 'nmiAck'));
   expect(stepsOf(runs.without)).toContain('retired');
   expect(runs.with.outcome).toBe('recovered');
-  expect(runs.with.events.find(({ kind }) => kind === 'detected')).toMatchObject({ cause: 'hang', hart: 1, plugin: 'rehype' });
+  expect(runs.with.events.find(({ kind }) => kind === 'detected')).toMatchObject({
+    cause: 'hang',
+    hart: 1,
+    plugin: 'rehype',
+  });
 });
 
 test('reinitLocks: a lock on the heap is still held after the reboot', async () => {

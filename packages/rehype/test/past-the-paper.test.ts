@@ -8,7 +8,10 @@ test('log: a call that had taken effect is completed, where a retry would repeat
   const runs = findFault(crashesAt('WaitQueue.wakeAll', 80, 20), systems);
   expect(runs.without.outcome).toBe('sdc');
   // The checks cannot tell either, but they know that they cannot.
-  expect(runWithFaults(await system(THREE), runs.without.injections[0].fault)).toMatchObject({ outcome: 'degraded', lost: ['appvm1'] });
+  expect(runWithFaults(await system(THREE), runs.without.injections[0].fault)).toMatchObject({
+    outcome: 'degraded',
+    lost: ['appvm1'],
+  });
   const logged = crashesAt('WaitQueue.wakeAll', 30, 20).map((fault) => runWithFaults(systems.with, fault));
   expect([runs.with, ...logged].map(({ outcome }) => outcome)).toEqual(Array(31).fill('recovered'));
   expect(logged.some((run) => metricsOf(run).completedHypercalls > 0)).toBe(true);
@@ -16,9 +19,16 @@ test('log: a call that had taken effect is completed, where a retry would repeat
 
 test('checks: a damaged entry of the domain table costs that domain, and not the system', async () => {
   const systems = { with: await system(THREE), without: await system(THREE, 'checks=false') };
-  const faults = Array.from({ length: 12 }, (_, word) => `mem,addr=domains+${word * 4},bit=28,at=handleHypercall,hit=200`);
-  const fault = faults.find((it) => runWithFaults(systems.with, [it, crashAt('handleHypercall', 201)]).lost.includes('appvm1'));
-  const [checked, unchecked] = Object.values(systems).map((it) => runWithFaults(it, [fault, crashAt('handleHypercall', 201)]));
+  const faults = Array.from(
+    { length: 12 },
+    (_, word) => `mem,addr=domains+${word * 4},bit=28,at=handleHypercall,hit=200`,
+  );
+  const fault = faults.find((it) =>
+    runWithFaults(systems.with, [it, crashAt('handleHypercall', 201)]).lost.includes('appvm1'),
+  );
+  const [checked, unchecked] = Object.values(systems).map((it) =>
+    runWithFaults(it, [fault, crashAt('handleHypercall', 201)]),
+  );
   expect(checked).toMatchObject({ outcome: 'degraded', survived: true, lost: ['appvm1'] });
   expect(checked.events).toContainEqual(expect.objectContaining({ kind: 'domain-lost', plugin: 'rehype' }));
   expect(unchecked.survived).toBe(false);

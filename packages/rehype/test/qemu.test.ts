@@ -21,16 +21,22 @@ function inject(built, fault) {
 }
 
 function linesOf(built, text) {
-  return Object.entries(built.outputs(text)).map(([domain, lines]) => [domain, [...new Set(lines.map((line) => `${line.sequence} ${line.text}`))]]);
+  return Object.entries(built.outputs(text)).map(([domain, lines]) => [
+    domain,
+    [...new Set(lines.map((line) => `${line.sequence} ${line.text}`))],
+  ]);
 }
 
-test.for(['pc', 'sp'])('platform/smp survives a flipped %s on QEMU, and the bare image does not', async (register, context) => {
-  requireTool(context, QEMU);
-  const fault = `reg,name=${register},bit=28,at=handleHypercall,hit=20`;
-  const built = await system('platform/smp');
-  const run = await inject(built, fault);
-  expect(run.exitCode).toBe(0);
-  expect(linesOf(built, run.console)).toEqual(linesOf(built, runWithFaults(built).console));
+test.for(['pc', 'sp'])(
+  'platform/smp survives a flipped %s on QEMU, and the bare image does not',
+  async (register, context) => {
+    requireTool(context, QEMU);
+    const fault = `reg,name=${register},bit=28,at=handleHypercall,hit=20`;
+    const built = await system('platform/smp');
+    const run = await inject(built, fault);
+    expect(run.exitCode).toBe(0);
+    expect(linesOf(built, run.console)).toEqual(linesOf(built, runWithFaults(built).console));
 
-  expect((await inject(await system('platform/smp', 'none'), fault)).exitCode).toBe(70);
-});
+    expect((await inject(await system('platform/smp', 'none'), fault)).exitCode).toBe(70);
+  },
+);

@@ -13,7 +13,8 @@ const built = new Map<string, Promise<System>>();
 /** `settings` are like `log=true`, and `none` is the bare kernel. */
 export function system(scenario: string, ...settings: string[]): Promise<System> {
   const key = [scenario, ...settings].join(' ');
-  const overrides = settings[0] === 'none' ? { with: ['none'] } : { with: ['rehype'], set: settings.map((it) => `rehype.${it}`) };
+  const overrides =
+    settings[0] === 'none' ? { with: ['none'] } : { with: ['rehype'], set: settings.map((it) => `rehype.${it}`) };
   if (!built.has(key)) built.set(key, buildSystem(scenario, { plugins: [rehype], ...overrides }));
   return built.get(key) as Promise<System>;
 }

@@ -8,7 +8,9 @@ export function isWithin(address: u32, start: u32, bytes: u32): boolean {
 
 export function isInKernelPool(address: u32): boolean {
   const manifest = instance.manifest;
-  return address % 4 === 0 && address >= manifest[InstanceField.KernelPool] && address < manifest[InstanceField.DomainPool];
+  return (
+    address % 4 === 0 && address >= manifest[InstanceField.KernelPool] && address < manifest[InstanceField.DomainPool]
+  );
 }
 
 export function isPersistent(address: u32): boolean {

@@ -1,6 +1,30 @@
 // ReHype's place on the kernel's hooks.
 
-import { adoptDomains, adoptMemory, BootMode, type Hart, onDeferred, onDomainDestroyed, onEarlyBoot, onFailure, onHartStart, onHypercallBegin, onHypercallCommit, onHypercallEnd, onKernelLeave, onLockCreated, onLockDestroyed, onSignal, onThreadCreated, onWatchdog, recordMeasurement, recoverDomain, recoverKernel, MAX_DOMAINS, zeroWords } from '@faultline/platform/guest/kernel';
+import {
+  adoptDomains,
+  adoptMemory,
+  BootMode,
+  type Hart,
+  onDeferred,
+  onDomainDestroyed,
+  onEarlyBoot,
+  onFailure,
+  onHartStart,
+  onHypercallBegin,
+  onHypercallCommit,
+  onHypercallEnd,
+  onKernelLeave,
+  onLockCreated,
+  onLockDestroyed,
+  onSignal,
+  onThreadCreated,
+  onWatchdog,
+  recordMeasurement,
+  recoverDomain,
+  recoverKernel,
+  MAX_DOMAINS,
+  zeroWords,
+} from '@faultline/platform/guest/kernel';
 import { Figure } from '../protocol';
 import { watchExceptions } from './detect/exceptions';
 import { armWatchdogTimer, checkProgress, watchForHangs } from './detect/watchdog';

@@ -2,7 +2,26 @@
 // which may be the only copy of a thread's `pc`. So exceptions come here instead. One of the kernel's is delivered as
 // an event is: on a safe stack, with all that it interrupted saved. One of a domain's goes on as if it were delegated.
 
-import { Cause, Csr, type EventContext, Exception, HartEvents, type Instance, isInterrupt, MACHINE_HARTS, type MonitorHart, Privilege, Reg, resumeFrame, SbiError, STATUS_MPP, STATUS_MPP_SHIFT, STATUS_SIE, STATUS_SPP, thisMonitorHart } from '@faultline/platform/guest/monitor';
+import {
+  Cause,
+  Csr,
+  type EventContext,
+  Exception,
+  HartEvents,
+  type Instance,
+  isInterrupt,
+  MACHINE_HARTS,
+  type MonitorHart,
+  Privilege,
+  Reg,
+  resumeFrame,
+  SbiError,
+  STATUS_MPP,
+  STATUS_MPP_SHIFT,
+  STATUS_SIE,
+  STATUS_SPP,
+  thisMonitorHart,
+} from '@faultline/platform/guest/monitor';
 import { Origin } from '../protocol';
 
 const STATUS_SPIE = 1 << 5;
@@ -41,7 +60,8 @@ export function routeException(hart: MonitorHart, cause: u32): boolean {
 export function returnToKernel(instance: Instance, cause: Cause, _subject: u32): boolean {
   const hart = thisMonitorHart();
   const wasPassedUp = csrRead(Csr.Mcause) === Exception.SupervisorCall;
-  if (cause !== Cause.MonitorTrap || wasPassedUp || hart.instance !== instance || deliveriesLeft[hart.id] === 0) return false;
+  if (cause !== Cause.MonitorTrap || wasPassedUp || hart.instance !== instance || deliveriesLeft[hart.id] === 0)
+    return false;
   deliver(hart, Origin.Monitor);
   return resumeFrame();
 }

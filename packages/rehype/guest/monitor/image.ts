@@ -11,7 +11,9 @@ export function restoreImage(manifest: ManifestRecord): void {
   let source = manifest[InstanceField.Pristine];
   const end = target + manifest[InstanceField.KernelDataEnd];
   for (; end - target >= BURST_WORDS * 4; target += BURST_WORDS * 4, source += BURST_WORDS * 4) {
-    repeat(BURST_WORDS, (index) => restoreWord(fromAddress<Pointer<u32>>(target), fromAddress<Pointer<u32>>(source), index));
+    repeat(BURST_WORDS, (index) =>
+      restoreWord(fromAddress<Pointer<u32>>(target), fromAddress<Pointer<u32>>(source), index),
+    );
   }
   for (; target < end; target += 4, source += 4) store32(target, load32(source));
 }

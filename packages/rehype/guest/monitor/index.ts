@@ -1,6 +1,18 @@
 // What a failed kernel cannot be trusted to do for itself: find a stack, know which hart it is on, and load its image.
 
-import { BootMode, InstanceField, type MonitorHart, onMonitorPark, onMonitorTrap, onMonitorWatch, onSbiCall, park, recoverInstance, SbiError, SbiExtension } from '@faultline/platform/guest/monitor';
+import {
+  BootMode,
+  InstanceField,
+  type MonitorHart,
+  onMonitorPark,
+  onMonitorTrap,
+  onMonitorWatch,
+  onSbiCall,
+  park,
+  recoverInstance,
+  SbiError,
+  SbiExtension,
+} from '@faultline/platform/guest/monitor';
 import { MonitorCall } from '../protocol';
 import { catchExceptions, forgetHandler, returnToKernel, routeException } from './exceptions';
 import { restoreImage } from './image';

@@ -35,16 +35,25 @@ function timeRecoveries(system: System, count: number): Cell[] {
 }
 
 function memoryOf(system: System, bare: System): Cell[] {
-  const bytesOf = (suffix: string): number => system.regions.reduce((sum, { name, start, end }) => sum + (name.endsWith(suffix) ? end - start : 0), 0);
+  const bytesOf = (suffix: string): number =>
+    system.regions.reduce((sum, { name, start, end }) => sum + (name.endsWith(suffix) ? end - start : 0), 0);
   const added = system.staticBytes - bare.staticBytes;
   return [bytesOf(':pristine'), added - bytesOf(':pristine'), added];
 }
 
 /** A few instructions more change how the harts interleave, and so how often they call the kernel. Seeds even that out. */
-async function runSeeds(laboratory: CampaignLaboratory, scenario: string, settings: Settings | null): Promise<{ instructions: number; cycles: number }> {
+async function runSeeds(
+  laboratory: CampaignLaboratory,
+  scenario: string,
+  settings: Settings | null,
+): Promise<{ instructions: number; cycles: number }> {
   const runs = [];
-  for (let seed = 1; seed <= (laboratory.quick ? 2 : 16); seed++) runs.push(runWithFaults(await build(laboratory, scenario, settings, seed)));
-  return { instructions: mean(runs.map(({ instructions }) => instructions)), cycles: mean(runs.map(({ cycles }) => cycles)) };
+  for (let seed = 1; seed <= (laboratory.quick ? 2 : 16); seed++)
+    runs.push(runWithFaults(await build(laboratory, scenario, settings, seed)));
+  return {
+    instructions: mean(runs.map(({ instructions }) => instructions)),
+    cycles: mean(runs.map(({ cycles }) => cycles)),
+  };
 }
 
 export async function costs(laboratory: CampaignLaboratory): Promise<Table[]> {
@@ -67,7 +76,9 @@ export async function costs(laboratory: CampaignLaboratory): Promise<Table[]> {
       title: 'Recovery time on 3AppVM, in cycles',
       columns: ['configuration', ...['stop', 'restart', 'reintegrate', 'total', 'microseconds'].map(integer)],
       rows: times,
-      notes: ['NiLiHype takes a thirtieth of ReHype’s time. Most of that is setting up hardware, which this kernel’s boot hardly does.'],
+      notes: [
+        'NiLiHype takes a thirtieth of ReHype’s time. Most of that is setting up hardware, which this kernel’s boot hardly does.',
+      ],
     },
     {
       title: 'Memory on 3AppVM, in bytes more than the bare kernel',

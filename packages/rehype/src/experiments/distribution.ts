@@ -2,7 +2,13 @@
 // one picks the hart first, and needs a list of faults.
 
 import { createHash } from 'node:crypto';
-import { type CampaignLaboratory, type CampaignOptions, type Experiment, runWithFaults, wilson } from '@faultline/platform/faults';
+import {
+  type CampaignLaboratory,
+  type CampaignOptions,
+  type Experiment,
+  runWithFaults,
+  wilson,
+} from '@faultline/platform/faults';
 import { REGISTER_NAMES } from '@faultline/platform/machine';
 import type { Cell, System, Table } from '@faultline/platform/system';
 import { beforeThirdVm, build, PAPER, percent, samplesOf, SEED, type Settings, THREE_APP_VMS } from './runs.js';
@@ -34,7 +40,8 @@ function kernelCycles(system: System, { from, to }: { from: number; to: number }
     onStart: (machine) =>
       machine.listen({
         context: ({ hart, cycle, privilege, status }) => {
-          for (let at = Math.max(entered.get(hart) ?? cycle, from); at < Math.min(cycle, to); at++) cycles.at(hart)?.push(at);
+          for (let at = Math.max(entered.get(hart) ?? cycle, from); at < Math.min(cycle, to); at++)
+            cycles.at(hart)?.push(at);
           if (privilege === SUPERVISOR && status === 'running') entered.set(hart, cycle);
           else entered.delete(hart);
         },
@@ -61,7 +68,10 @@ async function measure(laboratory: CampaignLaboratory, system: System, options: 
     if (!detected) counts[survived || outcome === 'sdc' ? 'single' : 'system']++;
   };
   const { recoveryRate } = await laboratory.campaign(system, { ...options, onExperiment });
-  return [recoveryRate, ...[counts.single, counts.system].map((count) => (counts.manifested ? wilson(count, counts.manifested) : null))];
+  return [
+    recoveryRate,
+    ...[counts.single, counts.system].map((count) => (counts.manifested ? wilson(count, counts.manifested) : null)),
+  ];
 }
 
 export async function distributions(laboratory: CampaignLaboratory): Promise<Table[]> {
@@ -87,9 +97,15 @@ export async function distributions(laboratory: CampaignLaboratory): Promise<Tab
   return [
     {
       title: 'Table 5: faults spread evenly over the harts, or by their time in the kernel',
-      columns: ['version', 'distribution', ...titles.flatMap((title) => [percent(title), percent(`paper: ${title}`, true)])],
+      columns: [
+        'version',
+        'distribution',
+        ...titles.flatMap((title) => [percent(title), percent(`paper: ${title}`, true)]),
+      ],
       rows,
-      notes: ['Recoveries are out of detected failures, and silent failures out of manifested faults. A wrong output counts as the failure of one VM.'],
+      notes: [
+        'Recoveries are out of detected failures, and silent failures out of manifested faults. A wrong output counts as the failure of one VM.',
+      ],
     },
     {
       title: 'Where the kernel spends its time',

@@ -2,7 +2,18 @@
 
 import type { CampaignLaboratory } from '@faultline/platform/faults';
 import type { Cell, Table } from '@faultline/platform/system';
-import { beforeThirdVm, build, flipRegisters, integer, NO_IMPROVEMENTS, ONE_APP_VM, PAPER, percent, type Settings, THREE_APP_VMS } from './runs.js';
+import {
+  beforeThirdVm,
+  build,
+  flipRegisters,
+  integer,
+  NO_IMPROVEMENTS,
+  ONE_APP_VM,
+  PAPER,
+  percent,
+  type Settings,
+  THREE_APP_VMS,
+} from './runs.js';
 
 type Version = readonly [name: string, adds: Settings, paper: number | null];
 
@@ -25,7 +36,12 @@ const TABLE_4: readonly Version[] = [
   ['+ Reset page counter', { resetPageCounter: true }, 0.943],
 ];
 
-async function tabulate(laboratory: CampaignLaboratory, title: string, scenario: string, versions: readonly Version[]): Promise<Table> {
+async function tabulate(
+  laboratory: CampaignLaboratory,
+  title: string,
+  scenario: string,
+  versions: readonly Version[],
+): Promise<Table> {
   const rows: Cell[][] = [];
   let settings = PAPER;
   for (const [name, adds, paper] of [...versions, ...PAST_THE_PAPER]) {

@@ -13,7 +13,19 @@ const improvements = (): Promise<typeof import('./improvements.js')> => import('
 export const EXPERIMENTS: readonly PaperExperiment[] = [
   { name: 'table-3', title: 'The improvements one by one, on 1AppVM', run: lazily(improvements, 'oneAppVm') },
   { name: 'table-4', title: 'The page counter, on 3AppVM', run: lazily(improvements, 'threeAppVms') },
-  { name: 'table-5', title: 'Faults spread evenly over the harts, or by kernel time', run: lazily(() => import('./distribution.js'), 'distributions') },
-  { name: 'rates', title: 'Recovery rates of the shipped scenarios', run: lazily(() => import('./rates.js'), 'recoveryRates') },
-  { name: 'costs', title: 'Recovery time, memory and fault-free overhead', run: lazily(() => import('./costs.js'), 'costs') },
+  {
+    name: 'table-5',
+    title: 'Faults spread evenly over the harts, or by kernel time',
+    run: lazily(() => import('./distribution.js'), 'distributions'),
+  },
+  {
+    name: 'rates',
+    title: 'Recovery rates of the shipped scenarios',
+    run: lazily(() => import('./rates.js'), 'recoveryRates'),
+  },
+  {
+    name: 'costs',
+    title: 'Recovery time, memory and fault-free overhead',
+    run: lazily(() => import('./costs.js'), 'costs'),
+  },
 ];

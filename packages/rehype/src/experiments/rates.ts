@@ -2,7 +2,17 @@
 
 import { type CampaignLaboratory, type Experiment, wilson } from '@faultline/platform/faults';
 import type { Cell, Table } from '@faultline/platform/system';
-import { build, flipRegisters, integer, NO_IMPROVEMENTS, ONE_APP_VM, PAPER, percent, type Settings, THREE_APP_VMS } from './runs.js';
+import {
+  build,
+  flipRegisters,
+  integer,
+  NO_IMPROVEMENTS,
+  ONE_APP_VM,
+  PAPER,
+  percent,
+  type Settings,
+  THREE_APP_VMS,
+} from './runs.js';
 
 const TRIALS: readonly (readonly [name: string, settings: Settings | null, where: string])[] = [
   ['bare kernel', null, 'kernel'],
@@ -23,8 +33,19 @@ export async function recoveryRates(laboratory: CampaignLaboratory): Promise<Tab
         if (detected && outcome === 'recovered') whole++;
       };
       const system = await build(laboratory, scenario, settings);
-      const { detected, recoveryRate, unmaskedSurvivalRate } = await flipRegisters(laboratory, system, { where, onExperiment });
-      rows.push([scenario, name, where, detected, recoveryRate, detected ? wilson(whole, detected) : null, unmaskedSurvivalRate]);
+      const { detected, recoveryRate, unmaskedSurvivalRate } = await flipRegisters(laboratory, system, {
+        where,
+        onExperiment,
+      });
+      rows.push([
+        scenario,
+        name,
+        where,
+        detected,
+        recoveryRate,
+        detected ? wilson(whole, detected) : null,
+        unmaskedSurvivalRate,
+      ]);
     }
   }
   const shares = ['recovered', 'with no VM lost', 'survived, of all not masked'].map((title) => percent(title));
@@ -33,7 +54,9 @@ export async function recoveryRates(laboratory: CampaignLaboratory): Promise<Tab
       title: 'Recovery from register faults',
       columns: ['scenario', 'configuration', 'faults in', integer('detected'), ...shares],
       rows,
-      notes: ['The paper recovers from 95.8% on 1AppVM and 94.3% on 3AppVM, where 32.6% of its recoveries lose a VM. NiLiHype’s microreset recovers from over 88%.'],
+      notes: [
+        'The paper recovers from 95.8% on 1AppVM and 94.3% on 3AppVM, where 32.6% of its recoveries lose a VM. NiLiHype’s microreset recovers from over 88%.',
+      ],
     },
   ];
 }

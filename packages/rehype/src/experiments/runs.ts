@@ -1,6 +1,11 @@
 // What the experiments share.
 
-import { type CampaignLaboratory, type CampaignOptions, type CampaignSummary, runWithFaults } from '@faultline/platform/faults';
+import {
+  type CampaignLaboratory,
+  type CampaignOptions,
+  type CampaignSummary,
+  runWithFaults,
+} from '@faultline/platform/faults';
 import type { Column, System } from '@faultline/platform/system';
 import type { OPTIONS } from '../options.js';
 
@@ -39,13 +44,28 @@ export function samplesOf({ quick }: CampaignLaboratory): number {
 }
 
 /** `null` is the bare kernel. */
-export function build(laboratory: CampaignLaboratory, scenario: string, settings: Settings | null, seed?: number): Promise<System> {
+export function build(
+  laboratory: CampaignLaboratory,
+  scenario: string,
+  settings: Settings | null,
+  seed?: number,
+): Promise<System> {
   const set = Object.entries(settings ?? {}).map(([name, value]) => `rehype.${name}=${value}`);
   return laboratory.build(scenario, { with: [settings ? 'rehype' : 'none'], set, seed });
 }
 
-export function flipRegisters(laboratory: CampaignLaboratory, system: System, options: CampaignOptions = {}): Promise<CampaignSummary> {
-  return laboratory.campaign(system, { faults: 'reg', where: 'kernel', samples: samplesOf(laboratory), seed: SEED, ...options });
+export function flipRegisters(
+  laboratory: CampaignLaboratory,
+  system: System,
+  options: CampaignOptions = {},
+): Promise<CampaignSummary> {
+  return laboratory.campaign(system, {
+    faults: 'reg',
+    where: 'kernel',
+    samples: samplesOf(laboratory),
+    seed: SEED,
+    ...options,
+  });
 }
 
 /** The paper injects its faults while the benchmarks run, and before the third VM is created. */

@@ -1,6 +1,17 @@
 // Crashes. Panics need nothing here, and nor do exceptions without FixSP: the kernel raises both itself.
 
-import { Cause, EventContext, type Hart, instance, KERNEL_HARTS, PLATFORM, raiseFatalFailure, Reg, Scope, userTrapEntry } from '@faultline/platform/guest/kernel';
+import {
+  Cause,
+  EventContext,
+  type Hart,
+  instance,
+  KERNEL_HARTS,
+  PLATFORM,
+  raiseFatalFailure,
+  Reg,
+  Scope,
+  userTrapEntry,
+} from '@faultline/platform/guest/kernel';
 import { Origin } from '../../protocol';
 import { catchExceptions, identifyHart } from '../monitor';
 import { FIX_STACK_POINTER } from '../options';

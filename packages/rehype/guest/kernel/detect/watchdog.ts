@@ -2,7 +2,20 @@
 // spins with interrupts off, checks that it has moved. Each check has the timer armed once more, to fire at once: one
 // that stood in the queue all the time would slow down the arming of every other.
 
-import { Attention, Cause, Csr, type Hart, instance, Interrupt, KERNEL_HARTS, now, raiseFatalFailure, Scope, startWatchdog, Timer } from '@faultline/platform/guest/kernel';
+import {
+  Attention,
+  Cause,
+  Csr,
+  type Hart,
+  instance,
+  Interrupt,
+  KERNEL_HARTS,
+  now,
+  raiseFatalFailure,
+  Scope,
+  startWatchdog,
+  Timer,
+} from '@faultline/platform/guest/kernel';
 import { REHYPE, WATCHDOG_MICROSECONDS } from '../options';
 
 /** Checks go by time, as another plugin may ask for more events. This is short of a period, as events may be late. */

@@ -2,7 +2,17 @@
 // The kernel says when the call takes effect, and the record then gets its result. The host half adds a `CallRecord`
 // to each thread.
 
-import { type AddressSpace, type Domain, Hypercall, type Invocation, PLUGIN_HYPERCALLS, Reg, thisHart, type Thread, TrapFrame } from '@faultline/platform/guest/kernel';
+import {
+  type AddressSpace,
+  type Domain,
+  Hypercall,
+  type Invocation,
+  PLUGIN_HYPERCALLS,
+  Reg,
+  thisHart,
+  type Thread,
+  TrapFrame,
+} from '@faultline/platform/guest/kernel';
 import { isInHypercall } from '../preserve/hypercall-mark';
 
 export class CallRecord {
@@ -55,7 +65,9 @@ export function logBegin(thread: Thread): void {
 /** The record of the call that this hart is in. A plugin's call may have several effects, and is always retried. */
 function currentRecord(): CallRecord | null {
   const thread = thisHart().runQueue.current;
-  return thread !== null && isInHypercall(thread) && recordOf(thread).number < PLUGIN_HYPERCALLS ? recordOf(thread) : null;
+  return thread !== null && isInHypercall(thread) && recordOf(thread).number < PLUGIN_HYPERCALLS
+    ? recordOf(thread)
+    : null;
 }
 
 export function logCommit(result: i32): void {

@@ -1,7 +1,17 @@
 // A call that had taken effect is completed with its logged result, and any other is put back to its start. What it
 // had done besides, such as taking references, the recovery counts anew in either case.
 
-import { type AddressSpace, type Domain, ECALL_BYTES, Hypercall, indexOfHandle, Reg, Resume, type Thread, threads } from '@faultline/platform/guest/kernel';
+import {
+  type AddressSpace,
+  type Domain,
+  ECALL_BYTES,
+  Hypercall,
+  indexOfHandle,
+  Reg,
+  Resume,
+  type Thread,
+  threads,
+} from '@faultline/platform/guest/kernel';
 import { Step } from '../../protocol';
 import { isInKernelPool } from '../addresses';
 import { isInHypercall, markEnd, markOf } from '../preserve/hypercall-mark';
@@ -21,7 +31,8 @@ export function undoOrFinishCall(thread: Thread): void {
 /** Leaves the frame as the retry expects it. */
 function undo(thread: Thread, record: CallRecord): void {
   const registers = thread.frame.registers;
-  if (changesDomain(record.number)) thread.moveTo(record.domain as Domain, record.space as AddressSpace, record.invocation);
+  if (changesDomain(record.number))
+    thread.moveTo(record.domain as Domain, record.space as AddressSpace, record.invocation);
   if (record.number === Hypercall.Invoke) thread.frame.copyFrom(record.caller);
   registers[Reg.A7] = record.number;
   registers[Reg.A0] = record.a0;

@@ -1,7 +1,17 @@
 // Timers and jobs in static data that outlives the recovery, which are other plugins'. Their queues are made anew, so
 // they are noted here and put back. The kernel's own are not: they follow from the state of threads and domains.
 
-import { type Hart, harts, type Job, KERNEL_HARTS, type Link, rcu, thisHart, type Timer, unboundWork } from '@faultline/platform/guest/kernel';
+import {
+  type Hart,
+  harts,
+  type Job,
+  KERNEL_HARTS,
+  type Link,
+  rcu,
+  thisHart,
+  type Timer,
+  unboundWork,
+} from '@faultline/platform/guest/kernel';
 import { isInKernelPool, isPersistent, isReloaded, isWithin } from '../addresses';
 import { type Watchdog, watchdogs } from '../detect/watchdog';
 import { MICRORESET } from '../options';
@@ -78,7 +88,10 @@ function isReadable(address: u32): boolean {
 
 function outlivesRecovery(item: u32): boolean {
   if (!MICRORESET || !isReloaded(item)) return isPersistent(item);
-  return !isWithin(item, addressOf(harts), KERNEL_HARTS * sizeOf<Hart>()) && !isWithin(item, addressOf(watchdogs), KERNEL_HARTS * sizeOf<Watchdog>());
+  return (
+    !isWithin(item, addressOf(harts), KERNEL_HARTS * sizeOf<Hart>()) &&
+    !isWithin(item, addressOf(watchdogs), KERNEL_HARTS * sizeOf<Watchdog>())
+  );
 }
 
 function requeueJob(job: Job, queue: Queue, hart: Hart): void {

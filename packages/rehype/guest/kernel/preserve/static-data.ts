@@ -1,8 +1,22 @@
 // The static data that leads to the preserved heap. Each object is copied whole, and comes back to its own address.
 
-import { copyWords, type DomainTable, domains, frames, type FrameTable, irqs, type IrqTable, syncObjects, type SyncTable, threads, type ThreadTable, UNLOCKED } from '@faultline/platform/guest/kernel';
+import {
+  copyWords,
+  type DomainTable,
+  domains,
+  frames,
+  type FrameTable,
+  irqs,
+  type IrqTable,
+  syncObjects,
+  type SyncTable,
+  threads,
+  type ThreadTable,
+  UNLOCKED,
+} from '@faultline/platform/guest/kernel';
 
-const TABLES_BYTES = sizeOf<FrameTable>() + sizeOf<DomainTable>() + sizeOf<ThreadTable>() + sizeOf<SyncTable>() + sizeOf<IrqTable>();
+const TABLES_BYTES =
+  sizeOf<FrameTable>() + sizeOf<DomainTable>() + sizeOf<ThreadTable>() + sizeOf<SyncTable>() + sizeOf<IrqTable>();
 
 /** @persistent */
 export const savedTables = array<u32>(TABLES_BYTES / 4);

@@ -1,7 +1,21 @@
 // The boot hart stops all the others, and each saves its thread's state as it stops. They are asked by an ordinary IPI
 // first, which lets a hart finish its hypercall. One that spins on a lock of the failed hart never takes that IPI.
 
-import { acknowledgeEvent, Attention, type Hart, harts, HartStatus, hartStatus, instance, KERNEL_HARTS, now, onlineHarts, retireHart, signalHart, stopThisHart } from '@faultline/platform/guest/kernel';
+import {
+  acknowledgeEvent,
+  Attention,
+  type Hart,
+  harts,
+  HartStatus,
+  hartStatus,
+  instance,
+  KERNEL_HARTS,
+  now,
+  onlineHarts,
+  retireHart,
+  signalHart,
+  stopThisHart,
+} from '@faultline/platform/guest/kernel';
 import { Step } from '../../protocol';
 import { identifyHart } from '../monitor';
 import { NMI_ACK, NMI_IPI } from '../options';

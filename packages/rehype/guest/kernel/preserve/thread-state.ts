@@ -1,7 +1,18 @@
 // A thread's registers are in its frame while the kernel works for it. The exceptions are a thread that an NMI has
 // found in user mode, and one whose trap entry had not got to its end.
 
-import { Csr, type EventContext, type Hart, harts, Hypercall, Privilege, Reg, type TrapFrame, USER_END, userTrapEntry } from '@faultline/platform/guest/kernel';
+import {
+  Csr,
+  type EventContext,
+  type Hart,
+  harts,
+  Hypercall,
+  Privilege,
+  Reg,
+  type TrapFrame,
+  USER_END,
+  userTrapEntry,
+} from '@faultline/platform/guest/kernel';
 import { isInKernelPool } from '../addresses';
 import { Fate, hartRecords } from '../state';
 import { isInHypercall } from './hypercall-mark';
@@ -54,7 +65,9 @@ function finishEntry(hart: Hart, context: EventContext, frame: TrapFrame): void 
   const live = context.frame.registers;
   const saved = frame.registers;
   const hasSpilled = context.stvec !== addressOf(userTrapEntry) || live[Reg.T0] === hart.trapVector;
-  const hasReusedT1 = live[T1] === addressOf(frame) || (hasSpilled && live[Reg.Tp] === addressOf(hart) && live[Reg.T0] !== hart.trapVector);
+  const hasReusedT1 =
+    live[T1] === addressOf(frame) ||
+    (hasSpilled && live[Reg.Tp] === addressOf(hart) && live[Reg.T0] !== hart.trapVector);
   const t1 = hasReusedT1 ? saved[T1] : live[T1];
   frame.copyFrom(context.frame);
   saved[T1] = t1;

@@ -1,7 +1,16 @@
 // What a recovery finds out about each block of the heap. It lies in a region of its own: for each frame of the
 // kernel pool, a byte for each block, and then one for the size of its blocks.
 
-import { frames, HEAP_BLOCK_BYTES, HEAP_HEADER_BYTES, instance, PAGE_BYTES, PAGE_SHIFT, sizeClassOf, zeroWords } from '@faultline/platform/guest/kernel';
+import {
+  frames,
+  HEAP_BLOCK_BYTES,
+  HEAP_HEADER_BYTES,
+  instance,
+  PAGE_BYTES,
+  PAGE_SHIFT,
+  sizeClassOf,
+  zeroWords,
+} from '@faultline/platform/guest/kernel';
 import { CENSUS_BYTES_A_FRAME } from '../../protocol';
 import { REHYPE } from '../options';
 
@@ -75,7 +84,11 @@ export function couldBeBlock(address: u32, bytes: u32): boolean {
   const offset = (address % PAGE_BYTES) - HEAP_HEADER_BYTES;
   const blockBytes: u32 = HEAP_BLOCK_BYTES[sizeClass];
   const known = sizeClassAt(frame);
-  return offset % blockBytes === 0 && offset / blockBytes < blockCount(sizeClass) && (known === NOT_HEAP || known === i32(sizeClass));
+  return (
+    offset % blockBytes === 0 &&
+    offset / blockBytes < blockCount(sizeClass) &&
+    (known === NOT_HEAP || known === i32(sizeClass))
+  );
 }
 
 export function keep(address: u32, bytes: u32, state: Block = Block.Known): void {

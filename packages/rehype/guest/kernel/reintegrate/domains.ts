@@ -1,6 +1,31 @@
 // The domain list, the privileged domain among them. Shared pages need nothing: their grants are in the frame table.
 
-import { createDomain, createFirstThread, Domain, DomainReaper, domains, DomainTeardown, exitDomain, FrameOwner, frameOfEntry, frames, indexOfHandle, instance, MAX_DOMAINS, onDomainCreated, PLATFORM, record, RecordKind, resetProgramData, Scope, syncObjects, type Thread, threads, unboundWork, USER_SLOTS } from '@faultline/platform/guest/kernel';
+import {
+  createDomain,
+  createFirstThread,
+  Domain,
+  DomainReaper,
+  domains,
+  DomainTeardown,
+  exitDomain,
+  FrameOwner,
+  frameOfEntry,
+  frames,
+  indexOfHandle,
+  instance,
+  MAX_DOMAINS,
+  onDomainCreated,
+  PLATFORM,
+  record,
+  RecordKind,
+  resetProgramData,
+  Scope,
+  syncObjects,
+  type Thread,
+  threads,
+  unboundWork,
+  USER_SLOTS,
+} from '@faultline/platform/guest/kernel';
 import { CHECKS } from '../options';
 import { hartRecords } from '../state';
 import { couldBeBlock, keep } from './census';
@@ -18,7 +43,11 @@ export function noteStarted(thread: Thread): void {
 }
 
 export function isListed(domain: Domain): boolean {
-  return couldBeBlock(addressOf(domain), sizeOf<Domain>()) && domain.id < instance.domainCount && domains.at(domain.id) === domain;
+  return (
+    couldBeBlock(addressOf(domain), sizeOf<Domain>()) &&
+    domain.id < instance.domainCount &&
+    domains.at(domain.id) === domain
+  );
 }
 
 function holdsSpace(domain: Domain): boolean {
@@ -26,8 +55,10 @@ function holdsSpace(domain: Domain): boolean {
 }
 
 function isSound(domain: Domain, id: u32): boolean {
-  if (!couldBeBlock(addressOf(domain), sizeOf<Domain>()) || isReportedCorrupt(addressOf(domain), sizeOf<Domain>())) return false;
-  if (domain.id !== id || indexOfHandle(domain.handle) !== id || domain.manifest !== instance.domainManifest(id)) return false;
+  if (!couldBeBlock(addressOf(domain), sizeOf<Domain>()) || isReportedCorrupt(addressOf(domain), sizeOf<Domain>()))
+    return false;
+  if (domain.id !== id || indexOfHandle(domain.handle) !== id || domain.manifest !== instance.domainManifest(id))
+    return false;
   return !holdsSpace(domain) || isSoundSpace(domain.space);
 }
 

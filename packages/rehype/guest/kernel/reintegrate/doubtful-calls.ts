@@ -2,7 +2,16 @@
 // fail for all to see when they are. These would silently count twice, so where the failed kernel's state says that one
 // may well have taken effect, its domain is given up.
 
-import { Hypercall, indexOfHandle, MAX_SYNC_OBJECTS, Reg, syncObjects, type Thread, threads, UNLOCKED } from '@faultline/platform/guest/kernel';
+import {
+  Hypercall,
+  indexOfHandle,
+  MAX_SYNC_OBJECTS,
+  Reg,
+  syncObjects,
+  type Thread,
+  threads,
+  UNLOCKED,
+} from '@faultline/platform/guest/kernel';
 import { isInKernelPool } from '../addresses';
 import { isInHypercall } from '../preserve/hypercall-mark';
 

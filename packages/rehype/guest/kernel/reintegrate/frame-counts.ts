@@ -1,7 +1,24 @@
 // The whole of what resetting the page counter does in part: every frame's references are counted anew from the page
 // tables. An entry that could not have been made is removed, and a frame that nothing refers to is freed.
 
-import { type AddressSpace, domains, Frame, frameOfEntry, FrameOwner, frames, FrameType, indexOfHandle, PAGE_BYTES, PAGE_SHIFT, type Pool, Pte, TABLE_ENTRIES, thisHart, TypeClaim, USER_SLOTS } from '@faultline/platform/guest/kernel';
+import {
+  type AddressSpace,
+  domains,
+  Frame,
+  frameOfEntry,
+  FrameOwner,
+  frames,
+  FrameType,
+  indexOfHandle,
+  PAGE_BYTES,
+  PAGE_SHIFT,
+  type Pool,
+  Pte,
+  TABLE_ENTRIES,
+  thisHart,
+  TypeClaim,
+  USER_SLOTS,
+} from '@faultline/platform/guest/kernel';
 import { watchdogs } from '../detect/watchdog';
 import { Block, forEachBlock, NOT_HEAP, sizeClassAt } from './census';
 import { visitStaticData, visitWords } from './roots';
@@ -22,8 +39,10 @@ export function recountFrames(): void {
 }
 
 function forEachFrame(visit: (frame: Frame, number: u32) => void): void {
-  for (let number = frames.kernelPool.first; number < frames.kernelPool.touchedEnd; number++) visit(frames.at(number), number);
-  for (let number = frames.domainPool.first; number < frames.domainPool.touchedEnd; number++) visit(frames.at(number), number);
+  for (let number = frames.kernelPool.first; number < frames.kernelPool.touchedEnd; number++)
+    visit(frames.at(number), number);
+  for (let number = frames.domainPool.first; number < frames.domainPool.touchedEnd; number++)
+    visit(frames.at(number), number);
 }
 
 function isListed(handle: u32): boolean {

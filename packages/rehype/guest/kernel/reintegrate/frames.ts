@@ -26,6 +26,7 @@ function rebuildPool(pool: Pool): void {
 
 export function usedFrames(pool: Pool): u32 {
   let count: u32 = 0;
-  for (let number = pool.first; number < pool.touchedEnd; number++) count += u32(frames.at(number).owner !== FrameOwner.Free);
+  for (let number = pool.first; number < pool.touchedEnd; number++)
+    count += u32(frames.at(number).owner !== FrameOwner.Free);
   return count;
 }

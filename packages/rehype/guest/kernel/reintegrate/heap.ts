@@ -1,15 +1,38 @@
 // The heap's free lists are made anew from the census. That frees what the failed kernel had half built or was about
 // to free, so that failures leak nothing.
 
-import { type AddressSpace, Frame, FrameOwner, frames, heap, HEAP_BLOCK_BYTES, HEAP_SIZE_CLASSES, HeapPage, PAGE_BYTES, PAGE_SHIFT } from '@faultline/platform/guest/kernel';
-import { Block, blockAddress, blockCount, blocksOf, couldBeBlock, forEachBlock, NOT_HEAP, setSizeClass, sizeClassAt, stateLocation } from './census';
+import {
+  type AddressSpace,
+  Frame,
+  FrameOwner,
+  frames,
+  heap,
+  HEAP_BLOCK_BYTES,
+  HEAP_SIZE_CLASSES,
+  HeapPage,
+  PAGE_BYTES,
+  PAGE_SHIFT,
+} from '@faultline/platform/guest/kernel';
+import {
+  Block,
+  blockAddress,
+  blockCount,
+  blocksOf,
+  couldBeBlock,
+  forEachBlock,
+  NOT_HEAP,
+  setSizeClass,
+  sizeClassAt,
+  stateLocation,
+} from './census';
 import { visitStaticData, visitWords } from './roots';
 import { adoptSpace, isSoundSpace } from './spaces';
 
 /** Completes the census, once the kernel's own objects are in it. */
 export function surveyHeap(): void {
   let unclaimed: u32 = 0;
-  for (let frame = frames.kernelPool.first; frame < frames.kernelPool.touchedEnd; frame++) unclaimed += surveyPage(frame);
+  for (let frame = frames.kernelPool.first; frame < frames.kernelPool.touchedEnd; frame++)
+    unclaimed += surveyPage(frame);
   if (unclaimed === 0) return;
   visitStaticData(reach);
   while (forEachBlock(Block.Reached, followPointers));
@@ -18,7 +41,8 @@ export function surveyHeap(): void {
 /** Gives the number of its unclaimed blocks. */
 function surveyPage(frame: u32): u32 {
   const page = fromAddress<HeapPage>(frame << PAGE_SHIFT);
-  const hasHeader = frames.at(frame).owner === FrameOwner.Kernel && page.link.item === page && page.sizeClass < HEAP_SIZE_CLASSES;
+  const hasHeader =
+    frames.at(frame).owner === FrameOwner.Kernel && page.link.item === page && page.sizeClass < HEAP_SIZE_CLASSES;
   if (sizeClassAt(frame) === NOT_HEAP && hasHeader) setSizeClass(frame, page.sizeClass);
   const sizeClass = sizeClassAt(frame);
   if (sizeClass === NOT_HEAP) return 0;

@@ -1,7 +1,15 @@
 // Hypercall retry. The kernel moves a thread's `pc` past the `ecall` first, and writes the result last, so a thread
 // whose call was cut short would go on with its first argument for a result.
 
-import { type Domain, domains, ECALL_BYTES, instance, Reg, type Thread, threads } from '@faultline/platform/guest/kernel';
+import {
+  type Domain,
+  domains,
+  ECALL_BYTES,
+  instance,
+  Reg,
+  type Thread,
+  threads,
+} from '@faultline/platform/guest/kernel';
 import { Step } from '../../protocol';
 import { HYPERCALL_RETRY } from '../options';
 import { markEnd, markOf, NO_CALL } from '../preserve/hypercall-mark';

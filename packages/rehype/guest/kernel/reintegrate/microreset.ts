@@ -1,7 +1,27 @@
 // Microreset, after NiLiHype: the harts' threads of execution are discarded, and the kernel is repaired where it lies.
 // Its code and the rest of its static data stay as the failure left them.
 
-import { CrossCalls, crossCalls, Attention, Hart, harts, hartStatus, Heap, heap, instance, JobQueue, KERNEL_HARTS, onlineHarts, Rcu, rcu, secondaryEntry, startHart, unboundWork, useRootTable, bootSecondary } from '@faultline/platform/guest/kernel';
+import {
+  CrossCalls,
+  crossCalls,
+  Attention,
+  Hart,
+  harts,
+  hartStatus,
+  Heap,
+  heap,
+  instance,
+  JobQueue,
+  KERNEL_HARTS,
+  onlineHarts,
+  Rcu,
+  rcu,
+  secondaryEntry,
+  startHart,
+  unboundWork,
+  useRootTable,
+  bootSecondary,
+} from '@faultline/platform/guest/kernel';
 import { continueOn, stackTopOf } from '../state';
 import { beginRebuilding, rebuildMemory, resumeDomains } from './rebuild';
 

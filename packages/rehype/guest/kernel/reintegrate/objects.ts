@@ -1,6 +1,16 @@
 // Semaphores, mutexes and mailboxes. Their waiters come back by themselves, and lend their priority again as they do.
 
-import { indexOfHandle, type Job, Link, type Mailbox, type Mutex, type Semaphore, SyncKind, type SyncObject, syncObjects } from '@faultline/platform/guest/kernel';
+import {
+  indexOfHandle,
+  type Job,
+  Link,
+  type Mailbox,
+  type Mutex,
+  type Semaphore,
+  SyncKind,
+  type SyncObject,
+  syncObjects,
+} from '@faultline/platform/guest/kernel';
 import { CHECKS } from '../options';
 import { couldBeBlock, keep } from './census';
 import { isListed } from './domains';
@@ -26,8 +36,11 @@ function bytesOf(object: SyncObject): u32 {
 
 function isSound(object: SyncObject, index: u32): boolean {
   const address = addressOf(object);
-  if (!isInKernelPool(address) || object.kind > SyncKind.Mailbox || !couldBeBlock(address, bytesOf(object))) return false;
-  return !isReportedCorrupt(address, bytesOf(object)) && indexOfHandle(object.handle) === index && isListed(object.owner);
+  if (!isInKernelPool(address) || object.kind > SyncKind.Mailbox || !couldBeBlock(address, bytesOf(object)))
+    return false;
+  return (
+    !isReportedCorrupt(address, bytesOf(object)) && indexOfHandle(object.handle) === index && isListed(object.owner)
+  );
 }
 
 function adopt(object: SyncObject): void {

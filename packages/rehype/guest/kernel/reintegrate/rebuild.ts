@@ -2,7 +2,19 @@
 // objects, the owners of frames, and the page tables. All lists and counts are made anew from those, so it does not
 // matter how far the failed kernel had got with changing one. Each step may be repeated.
 
-import { advanceWorkload, frames, harts, heap, KERNEL_HARTS, onHartRemoved, onKernelRebuilt, recordMeasurement, reportRecovered, Scope, thisHart } from '@faultline/platform/guest/kernel';
+import {
+  advanceWorkload,
+  frames,
+  harts,
+  heap,
+  KERNEL_HARTS,
+  onHartRemoved,
+  onKernelRebuilt,
+  recordMeasurement,
+  reportRecovered,
+  Scope,
+  thisHart,
+} from '@faultline/platform/guest/kernel';
 import { Figure, Step } from '../../protocol';
 import { watchExceptions } from '../detect/exceptions';
 import { watchForHangs } from '../detect/watchdog';

@@ -1,7 +1,17 @@
 // A driver domain or a privileged domain serves the others, and its loss would take them with it. One that the kernel
 // created at boot, and that a failure has ended, is created again. Its clients and the domain table hold what it needs.
 
-import { type Domain, DomainField, DomainFlag, domains, type Failure, instance, MAX_DOMAINS, now, Scope } from '@faultline/platform/guest/kernel';
+import {
+  type Domain,
+  DomainField,
+  DomainFlag,
+  domains,
+  type Failure,
+  instance,
+  MAX_DOMAINS,
+  now,
+  Scope,
+} from '@faultline/platform/guest/kernel';
 import { Step } from '../../protocol';
 import { RETRIES } from '../options';
 import { step } from '../state';
@@ -24,7 +34,8 @@ export class Restarts {
 
   /** The kernel creates a returning domain once its id is free. */
   noteLoss(id: u32): void {
-    if (!isRestartable(id) || domains.isReturning(id) || now() >= this.aftermathEnd || this.counts[id] > RETRIES) return;
+    if (!isRestartable(id) || domains.isReturning(id) || now() >= this.aftermathEnd || this.counts[id] > RETRIES)
+      return;
     this.counts[id]++;
     domains.setReturning(id, true);
     step(Step.DomainRestarted, id);

@@ -1,4 +1,13 @@
-import { type AddressSpace, copyWords, frames, instance, PAGE_BYTES, PAGE_SHIFT, Shootdown, USER_SLOTS } from '@faultline/platform/guest/kernel';
+import {
+  type AddressSpace,
+  copyWords,
+  frames,
+  instance,
+  PAGE_BYTES,
+  PAGE_SHIFT,
+  Shootdown,
+  USER_SLOTS,
+} from '@faultline/platform/guest/kernel';
 import { CHECKS } from '../options';
 import { Block, couldBeBlock, keep, stateLocation } from './census';
 
@@ -16,5 +25,6 @@ export function adoptSpace(space: AddressSpace): void {
   // Every hart forgets all mappings as it starts again, which is what a shootdown was waiting for.
   if (space.shootdown.isActive && space.release()) space.retain();
   place(addressOf(space.shootdown), new Shootdown(space));
-  if (CHECKS) copyWords(space.rootTable + USER_SLOTS * 4, instance.rootTable + USER_SLOTS * 4, PAGE_BYTES - USER_SLOTS * 4);
+  if (CHECKS)
+    copyWords(space.rootTable + USER_SLOTS * 4, instance.rootTable + USER_SLOTS * 4, PAGE_BYTES - USER_SLOTS * 4);
 }

@@ -1,7 +1,27 @@
 // Threads, and with them the run queues, wait queues and timers. A hypercall that blocks is one that will be restarted,
 // so every thread is simply woken: one that has nothing to do blocks again, and arms its timer as it does.
 
-import { type Domain, DomainField, domains, type Hart, harts, indexOfHandle, instance, type Invocation, KERNEL_HARTS, Link, MAX_INVOKE_DEPTH, Reg, thisHart, Thread, ThreadReaper, threads, ThreadState, ThreadTimer, wake } from '@faultline/platform/guest/kernel';
+import {
+  type Domain,
+  DomainField,
+  domains,
+  type Hart,
+  harts,
+  indexOfHandle,
+  instance,
+  type Invocation,
+  KERNEL_HARTS,
+  Link,
+  MAX_INVOKE_DEPTH,
+  Reg,
+  thisHart,
+  Thread,
+  ThreadReaper,
+  threads,
+  ThreadState,
+  ThreadTimer,
+  wake,
+} from '@faultline/platform/guest/kernel';
 import { undoOrFinishCall } from '../log/replay';
 import { CHECKS, LOG } from '../options';
 import { Fate, hartRecords } from '../state';
@@ -51,7 +71,8 @@ function isSound(thread: Thread, index: u32): boolean {
 
 function isSoundChain(call: Invocation | null): boolean {
   for (let depth: u32 = 0; call !== null; call = call.outer, depth++) {
-    if (depth === MAX_INVOKE_DEPTH || !couldBeBlock(addressOf(call), sizeOf<Invocation>()) || !isListed(call.caller)) return false;
+    if (depth === MAX_INVOKE_DEPTH || !couldBeBlock(addressOf(call), sizeOf<Invocation>()) || !isListed(call.caller))
+      return false;
   }
   return true;
 }
@@ -86,7 +107,8 @@ function isAboutToStart(thread: Thread): boolean {
 /** A domain's first thread is in the table before it has them. */
 function giveStartArguments(thread: Thread): void {
   const registers = thread.frame.registers;
-  for (let index: u32 = 0; index < START_ARGUMENTS; index++) registers[Reg.A0 + index] = thread.home.manifest[DomainField.Argument0 + index];
+  for (let index: u32 = 0; index < START_ARGUMENTS; index++)
+    registers[Reg.A0 + index] = thread.home.manifest[DomainField.Argument0 + index];
   registers[Reg.A4] = thread.home.id;
 }
 
