@@ -79,6 +79,10 @@ export const onDomainCreated = serviceHook<(domain: Domain) => void>();
 export const onDomainDestroyed = serviceHook<(domain: Domain) => void>();
 /** `true` says that a domain is yet to be created, so the probe must wait. The handler calls `advanceWorkload` later. */
 export const holdsWorkload = serviceHook<() => boolean>();
+/** `true` says that the handler creates this domain later, and the boot does not. It holds the workload till then. */
+export const defersDomain = serviceHook<(id: u32) => boolean>();
+/** An IPI, or a device that interrupts this hart directly. May be spurious. */
+export const onSoftwareInterrupt = serviceHook<(hart: Hart) => void>();
 /** Before it first runs. */
 export const onThreadCreated = serviceHook<(thread: Thread) => void>();
 /** The current thread is about to go to user mode. `true` says that something has changed, and `dispatch` looks again. */

@@ -2,7 +2,7 @@ import { Cause, Scope } from '../abi/index';
 import { Csr, Exception, Interrupt, isInterrupt, PLATFORM } from '../common/index';
 import { dispatch } from './dispatch';
 import type { Hart } from './hart';
-import { onKernelEnter, onUserException } from './hooks';
+import { onKernelEnter, onSoftwareInterrupt, onUserException } from './hooks';
 import { handleHypercall } from './hypercalls/index';
 import { irqs } from './interrupts/irq';
 import { raiseFailure, raiseFatalFailure } from './ladder';
@@ -30,7 +30,10 @@ export function handleKernelTrap(): never {
 export function serveInterrupts(hart: Hart): void {
   const pending = csrRead(Csr.Sip);
   // An IPI carries nothing. The sender has set the hart's attention bits.
-  if ((pending & Interrupt.SupervisorSoftware) !== 0) csrClear(Csr.Sip, Interrupt.SupervisorSoftware);
+  if ((pending & Interrupt.SupervisorSoftware) !== 0) {
+    csrClear(Csr.Sip, Interrupt.SupervisorSoftware);
+    onSoftwareInterrupt(hart);
+  }
   if ((pending & Interrupt.SupervisorExternal) !== 0) irqs.serve(hart);
   if ((pending & Interrupt.SupervisorTimer) !== 0) hart.timers.expire();
 }

@@ -4,7 +4,7 @@ import { DomainField, DomainFlag, ExitCode, RecordKind, Status } from '../abi/in
 import { PLATFORM, record } from '../common/index';
 import { createDomain } from './domain/lifecycle';
 import { domains } from './domain/table';
-import { holdsWorkload } from './hooks';
+import { defersDomain, holdsWorkload } from './hooks';
 import { instance } from './instance';
 import { assert } from './panic';
 import { finishInstance } from './sbi';
@@ -18,7 +18,9 @@ function hasFlag(id: u32, flag: DomainFlag): boolean {
 
 export function startWorkload(): void {
   for (let id: u32 = 0; id < instance.domainCount; id++) {
-    if (hasFlag(id, DomainFlag.Start)) assert(createDomain(id) >= 0, 'startWorkload: the kernel pool is too small');
+    if (hasFlag(id, DomainFlag.Start) && !defersDomain(id)) {
+      assert(createDomain(id) >= 0, 'startWorkload: the kernel pool is too small');
+    }
   }
   record(RecordKind.WorkloadStarted, 0, PLATFORM, 0, 0);
 }

@@ -6,7 +6,7 @@ import { diskFile, INPUT_FILE } from './scenario/resolve-machine.js';
 
 /** The machine that an image runs on. */
 export function machineConfig(
-  { scenario, files }: SystemImage,
+  { scenario, files, layout }: SystemImage,
   plugins: readonly ActivePlugin[],
   peers: ReadonlyMap<string, JudgingPeer>,
 ): MachineConfig {
@@ -27,7 +27,8 @@ export function machineConfig(
         : { kind: 'network', name, slot, peer: peers.get(name) };
     }),
     devices: plugins.flatMap(
-      ({ plugin, context }) => callPlugin(plugin, 'devices', () => plugin.devices?.(context)) ?? [],
+      ({ plugin, context }) =>
+        callPlugin(plugin, 'devices', () => plugin.devices?.(context, layout?.regions ?? [])) ?? [],
     ),
     transactions: features.find((feature) => feature?.transactions)?.transactions,
   };

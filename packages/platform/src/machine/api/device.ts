@@ -29,6 +29,8 @@ export interface DeviceContext {
   cancel(matches?: (payload: unknown) => boolean): void;
   /** Sets the level of a PLIC source, 1 to 95. The board uses 1 to 8 and 10. */
   setIrq(source: number, high: boolean): void;
+  /** Makes a hart's supervisor software interrupt pending, as an ACLINT does. It needs no PLIC source. */
+  interruptHart(hart: number): void;
   /** DMA. Undefined unless the whole range is memory. */
   readMemory(address: number, length: number): Uint8Array | undefined;
   /** DMA. False, with nothing written, unless the whole range is RAM. */

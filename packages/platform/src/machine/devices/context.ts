@@ -2,6 +2,7 @@ import type { Device, DeviceContext } from '../api/device.js';
 import type { Core } from '../core/core.js';
 import type { Hart } from '../core/hart.js';
 import { Word } from '../core/layout.js';
+import { Irq } from '../isa/privileged.js';
 import { deviceRead, deviceWrite } from '../memory/direct.js';
 import type { Plic } from './plic.js';
 
@@ -48,6 +49,12 @@ class Context implements DeviceContext {
 
   setIrq(source: number, high: boolean): void {
     this.plic.setLevel(source, high);
+  }
+
+  interruptHart(id: number): void {
+    const hart: Hart | undefined = this.core.harts[id];
+    hart?.setPending(Irq.SupervisorSoftware, true);
+    this.core.attention = true;
   }
 
   readMemory(address: number, length: number): Uint8Array | undefined {

@@ -68,6 +68,7 @@ export interface MemoryRequest {
 /** The linked image, for words that hold addresses. */
 export interface LinkedImage {
   readonly symbols: Symbols;
+  readonly regions: readonly Region[];
   /** Throws for an unknown name. */
   region(name: string): Region;
 }
@@ -121,7 +122,7 @@ export interface PluginDefinition<
   manifest?(context: Context, place: ProgramPlace, image: LinkedImage): readonly number[] | undefined;
   /** Machine features that stock QEMU lacks. */
   machine?(context: Context): Pick<MachineConfig, 'transactions'>;
-  devices?(context: Context): readonly DeviceFactory[];
+  devices?(context: Context, regions: readonly Region[]): readonly DeviceFactory[];
   /** Names for the codes of its `Step` and `Measurement` records, by code. */
   readonly steps?: Readonly<Record<number, string>>;
   readonly measurements?: Readonly<Record<number, string>>;

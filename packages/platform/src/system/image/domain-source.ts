@@ -54,10 +54,15 @@ async function sourceOf(
 
 export async function findDomainSources(composition: Composition): Promise<DomainSource[]> {
   const sources: DomainSource[] = [];
+  const declared = [...composition.positions.keys()];
+  const domains = composition.scenario.domains.toSorted((a, b) => declared.indexOf(a.name) - declared.indexOf(b.name));
   for (const domain of composition.scenario.domains) {
     const position = composition.positions.get(domain.name) as Position;
+    // A plugin that adds a copy of a domain names the program as the scenario did, and means the same file.
+    const original = domains.find(({ program }) => program === domain.program) ?? domain;
     try {
-      sources.push({ domain, position, source: await sourceOf(domain, position, composition) });
+      const source = await sourceOf(domain, composition.positions.get(original.name) as Position, composition);
+      sources.push({ domain, position, source });
     } catch (error) {
       throw position.at('program').blame(error);
     }

@@ -79,6 +79,7 @@ async function compileAll(
 function extensionsFor({ plugins, scenario }: Composition, { symbols, regions }: MemoryPlan): ExtensionSource {
   const image: LinkedImage = {
     symbols: new KernelSymbols(symbols, regions, scenario.instances),
+    regions,
     region(name) {
       const region = regions.find((it) => it.name === name);
       if (!region)
