@@ -101,7 +101,12 @@ domains:
   - { <<: *async, name: async-b, args: [2] }
   - { <<: *web, name: cgi-a, program: mpd/web-cgi-a, settings: { mpd: { uses: [async-a.take, async-a.reply] } } }
   - { <<: *web, name: cgi-b, program: mpd/web-cgi-b, settings: { mpd: { uses: [async-b.take, async-b.reply] } } }
-  - { <<: *web, name: printer, program: mpd/web-printer, settings: { mpd: { provides: { print: in }, security: true } } }
+  - {
+      <<: *web,
+      name: printer,
+      program: mpd/web-printer,
+      settings: { mpd: { provides: { print: in }, security: true } },
+    }
 
   # Beside it, programs that keep the kernel's objects and the other harts busy.
   - { name: kmeans, instance: server, program: platform/kmeans, args: [1, 6, 3000] }
@@ -115,7 +120,7 @@ domains:
     args: [12, 2000, 8000, 8]
     judge: quest-v/deadlines
     settings: { quest-v: { vcpu: { budget: 400, period: 2000 }, heartbeat: 8000 } }
-  - { <<: *control, name: control2, instance: s2 }
+  - { <<: *control, name: control2, instance: s2, args: [16, 2000, 8000, 8] }
   - &driver
     name: driver1
     instance: s1

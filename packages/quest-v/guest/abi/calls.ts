@@ -64,6 +64,8 @@ export const enum MonitorCall {
   /** (whether the kernel has recovery rungs of its own) → recoveries so far */
   Ready,
   Heartbeat,
+  /** One of its own rungs is about to work, perhaps for long in the monitor. */
+  Recovering,
   /** (source, hart, enabled) */
   RouteIrq,
   /** () → source or 0; in `a1`, the `Doorbell` bits */

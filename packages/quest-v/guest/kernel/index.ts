@@ -6,10 +6,12 @@ import {
   completeIrq,
   deliverIrq,
   type Domain,
+  domains,
   holdsWorkload,
   NEVER,
   onDomainCreated,
   onDomainDestroyed,
+  onFailure,
   onHartRemoved,
   onHartStart,
   onHypercall,
@@ -35,7 +37,7 @@ import { abandonMigrations, migrationCall } from './migration/calls';
 import { closeRequest, MIGRATES } from './migration/requests';
 import { askOwnMonitor } from './monitor';
 import { recoverComponent, recoverFromExit } from './recovery/failures';
-import { excuseDomains, expectHeartbeat, startHeartbeat } from './recovery/heartbeat';
+import { excuseDomains, excuseKernel, expectHeartbeat, startHeartbeat } from './recovery/heartbeat';
 import { finishRestart, recoveries } from './recovery/recoveries';
 import { isRecovering, recoverStep, wakeRecoveryThread } from './recovery/recovery-thread';
 import { rewindList, vcpuCall } from './vcpu/calls';
@@ -65,6 +67,8 @@ function resumeAfterRepair(): void {
 }
 
 function welcomeDomain(domain: Domain): void {
+  // Another mechanism has restarted it, and it has missed something all the same.
+  if (domains.isReturning(domain.id)) components[domain.id].failures++;
   admitDomain(domain);
   expectHeartbeat(domain);
 }
@@ -129,5 +133,6 @@ onHypercall.register(serveHypercall);
 
 onHartStart.register(startHeartbeat);
 onHartStart.register(finishRestart);
+onFailure.register(excuseKernel);
 recoverDomain.register(recoverComponent, AFTER_OTHERS);
 if (RECOVERS) holdsWorkload.register(isRecovering);

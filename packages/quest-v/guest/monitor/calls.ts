@@ -6,7 +6,7 @@ import { Demultiplexed, MonitorCall, type Verdict } from '../abi/index';
 import { listen, ownsEndpoint, signalPeer } from './channels';
 import { exportPage, importPage } from './direct-copy';
 import { completeInterrupt } from './fan-out';
-import { beat } from './heartbeats';
+import { allowLongSilence, beat } from './heartbeats';
 import { checkpoints, TAKES_CHECKPOINTS } from './recovery/checkpoint';
 import { restoreComponent, rollBackComponent } from './recovery/component';
 import { domainCount, setResident } from './recovery/image';
@@ -28,6 +28,9 @@ function route(hart: MonitorHart, sandbox: Sandbox, call: MonitorCall): i32 {
   switch (call) {
     case MonitorCall.Heartbeat:
       if (RECOVERS) beat(hart);
+      return SbiError.None;
+    case MonitorCall.Recovering:
+      if (RECOVERS) allowLongSilence(hart);
       return SbiError.None;
     case MonitorCall.Ready:
       sandbox.setRecoversItself(first !== 0);

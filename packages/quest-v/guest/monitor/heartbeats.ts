@@ -25,8 +25,11 @@ const PATIENCE = 8;
 const SILENCE_MICROSECONDS = PERIOD_MICROSECONDS / 2 + 100;
 
 class Pulse {
-  /** The low word of the time by which the next beat is due, so that other harts read it in one piece. */
-  private due: u32 = 0;
+  // Low words of times, so that other harts read them in one piece.
+  /** For the kernel's next beat. */
+  private beatDue: u32 = 0;
+  /** For the hart's next sign of life, which its monitor's timer gives too. */
+  private lifeDue: u32 = 0;
   /** @atomic */
   private watched: u32 = 0;
   /** @atomic */
@@ -36,12 +39,24 @@ class Pulse {
     return this.watched !== 0;
   }
 
-  ticksOverdue(time: u64): i32 {
-    return i32(u32(time) - this.due);
+  beatOverdue(time: u64): i32 {
+    return i32(u32(time) - this.beatDue);
   }
 
-  expectWithin(microseconds: u32): void {
-    this.due = u32(now() + board.timeoutTicks(microseconds));
+  lifeOverdue(time: u64): i32 {
+    return i32(u32(time) - this.lifeDue);
+  }
+
+  /** Each is given in time-outs. */
+  expectWithin(beat: u32, life: u32): void {
+    const time = u32(now());
+    const timeout = u32(board.timeoutTicks(TIMEOUT_MICROSECONDS));
+    this.beatDue = time + beat * timeout;
+    this.lifeDue = time + life * timeout;
+  }
+
+  allowLifeUntil(time: u64): void {
+    if (this.lifeOverdue(time) > 0) this.lifeDue = u32(time);
   }
 
   /** Whether that changed anything. */
@@ -58,7 +73,7 @@ const pulses = objects(MACHINE_HARTS, () => new Pulse());
 
 /** For a hart that enters its kernel, or starts on long work in the monitor. */
 export function allowLongSilence(hart: MonitorHart): void {
-  pulses[hart.id].expectWithin(TIMEOUT_MICROSECONDS * PATIENCE);
+  pulses[hart.id].expectWithin(PATIENCE, PATIENCE);
 }
 
 export function watchHart(hart: MonitorHart): void {
@@ -69,14 +84,16 @@ export function watchHart(hart: MonitorHart): void {
 
 /** Looks at the harts after this one, up to the first that is beating and so looks at the rest. */
 export function beat(hart: MonitorHart): void {
-  pulses[hart.id].expectWithin(sandboxOf(hart).recoversItself ? TIMEOUT_MICROSECONDS * PATIENCE : TIMEOUT_MICROSECONDS);
+  const patience: u32 = sandboxOf(hart).recoversItself ? PATIENCE : 1;
+  // No rung of a kernel can make up for its only hart.
+  pulses[hart.id].expectWithin(patience, hart.instance.hartCount > 1 ? patience : 1);
   const time = now();
   for (let step: u32 = 1; step < MACHINE_HARTS; step++) {
     const other = monitorHarts[(hart.id + step) % MACHINE_HARTS];
     const pulse = pulses[other.id];
     if (!pulse.isWatched || other.status !== HartStatus.Started || other.isRetired || other.instance.hasEnded) continue;
-    if (pulse.ticksOverdue(time) <= 0) return;
-    if (pulse.ticksOverdue(time) > i32(board.timeoutTicks(SILENCE_MICROSECONDS)) && pulse.watch(false))
+    if (pulse.lifeOverdue(time) <= 0) return;
+    if (pulse.lifeOverdue(time) > i32(board.timeoutTicks(SILENCE_MICROSECONDS)) && pulse.watch(false))
       buryHart(hart, other);
   }
 }
@@ -84,14 +101,16 @@ export function beat(hart: MonitorHart): void {
 export function checkOwnKernel(hart: MonitorHart, time: u64): void {
   const pulse = pulses[hart.id];
   if (!pulse.isWatched) return;
-  const overdue = pulse.ticksOverdue(time);
+  const overdue = pulse.beatOverdue(time);
   if (overdue >= 0) {
     raiseInstanceFailure(hart.instance, Cause.Hang, QUEST_V, indexOf(hart));
     park(hart);
   }
   // The next beat may bring the time forward, though never to less than one time-out from now.
   const timeout = u32(board.timeoutTicks(TIMEOUT_MICROSECONDS));
-  hart.wakeAt(time + u64(u32(-overdue) < timeout ? u32(-overdue) : timeout));
+  const next = time + u64(u32(-overdue) < timeout ? u32(-overdue) : timeout);
+  pulse.allowLifeUntil(next);
+  hart.wakeAt(next);
 }
 
 /** Has a hart restart its own sandbox, which no other sandbox's hart has the time for. */

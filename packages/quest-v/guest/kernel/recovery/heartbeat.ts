@@ -4,12 +4,14 @@ import {
   Cause,
   type Domain,
   domains,
+  type Failure,
   type Hart,
   instance,
   KERNEL_HARTS,
   NEVER,
   now,
   raiseFailure,
+  recoverKernel,
   Scope,
   thisHart,
   Timer,
@@ -44,6 +46,10 @@ const heartbeats = objects(KERNEL_HARTS, (index) => new Heartbeat(index));
 
 export function startHeartbeat(hart: Hart): void {
   heartbeats[hart.index].arm(now());
+}
+
+export function excuseKernel(failure: Failure): void {
+  if (recoverKernel.used && failure.domain === null) askOwnMonitor(MonitorCall.Recovering);
 }
 
 /** A domain with a `heartbeat` has shown that it is alive, or has been given a new start. */
