@@ -1,10 +1,17 @@
 import { BOOT_TABLE_PAGES, InstanceField, KERNEL_BASE, PAGE_BYTES, SLOT_BYTES, SLOT_SHIFT } from '../abi/index';
 import { leafEntry, type ManifestRecord, pageInSlot, Pte, slotOf, tableEntry, zeroWords } from '../common/index';
 
-/** Maps the kernel at its one virtual address, with read-only text, and the instance's RAM at its own. */
 export function buildBootTables(manifest: ManifestRecord): void {
+  zeroWords(manifest[InstanceField.BootTables], BOOT_TABLE_PAGES * PAGE_BYTES);
+  mapKernel(manifest);
+}
+
+/**
+ * Maps the kernel at its one virtual address, with read-only text, and the instance's RAM at its own. It writes only
+ * final values, so harts may be using the tables.
+ */
+export function mapKernel(manifest: ManifestRecord): void {
   const rootAddress = manifest[InstanceField.BootTables];
-  zeroWords(rootAddress, BOOT_TABLE_PAGES * PAGE_BYTES);
   const root = fromAddress<Pointer<u32>>(rootAddress);
   const pages = fromAddress<Pointer<u32>>(rootAddress + PAGE_BYTES);
 

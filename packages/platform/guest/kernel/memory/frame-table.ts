@@ -58,6 +58,11 @@ export class Pool {
     this.freeCount++;
   }
 
+  /** For a recovery that has formatted the pool again: the frames before `end` keep what the table says of them. */
+  setTouchedEnd(end: u32): void {
+    this.untouched = end;
+  }
+
   forgetFree(): void {
     this.freeList = null;
     this.freeCount = 0;

@@ -71,6 +71,8 @@ export interface LinkedImage {
   readonly regions: readonly Region[];
   /** Throws for an unknown name. */
   region(name: string): Region;
+  /** What the image loads into a region. Bytes beyond these start as zeros. */
+  contents(region: Region): Uint8Array;
 }
 
 export interface FinishedRun {

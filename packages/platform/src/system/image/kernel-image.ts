@@ -76,7 +76,10 @@ async function compileAll(
   return { input: { monitor: programs[0], instances, plugins: names, memory: memoryRequests(composition) }, warnings };
 }
 
-function extensionsFor({ plugins, scenario }: Composition, { symbols, regions }: MemoryPlan): ExtensionSource {
+function extensionsFor(
+  { plugins, scenario }: Composition,
+  { symbols, regions, segments }: MemoryPlan,
+): ExtensionSource {
   const image: LinkedImage = {
     symbols: new KernelSymbols(symbols, regions, scenario.instances),
     regions,
@@ -90,6 +93,8 @@ function extensionsFor({ plugins, scenario }: Composition, { symbols, regions }:
         );
       return region;
     },
+    contents: ({ start }) =>
+      segments.find(({ physicalAddress }) => physicalAddress === start)?.bytes ?? new Uint8Array(),
   };
   return (place: ProgramPlace) =>
     plugins.flatMap(({ plugin, context }) =>
