@@ -10,8 +10,10 @@ import {
   HEAP_BLOCK_BYTES,
   HEAP_SIZE_CLASSES,
   HeapPage,
+  type Link,
   PAGE_BYTES,
   PAGE_SHIFT,
+  type Shootdown,
 } from '@faultline/platform/guest/kernel';
 import {
   Block,
@@ -38,11 +40,21 @@ export function surveyHeap(): void {
   while (forEachBlock(Block.Reached, followPointers));
 }
 
+/**
+ * Tells an object from other memory by its link. It reads by address, since a transform may have given the class's
+ * fields checks of their own, which would take other memory for a damaged object.
+ */
+function linksToItself(address: u32, linkOffset: u32): boolean {
+  return load32(address + linkOffset + offsetOf<Link<HeapPage>>('item')) === address;
+}
+
 /** Gives the number of its unclaimed blocks. */
 function surveyPage(frame: u32): u32 {
   const page = fromAddress<HeapPage>(frame << PAGE_SHIFT);
   const hasHeader =
-    frames.at(frame).owner === FrameOwner.Kernel && page.link.item === page && page.sizeClass < HEAP_SIZE_CLASSES;
+    frames.at(frame).owner === FrameOwner.Kernel &&
+    linksToItself(addressOf(page), offsetOf<HeapPage>('link')) &&
+    page.sizeClass < HEAP_SIZE_CLASSES;
   if (sizeClassAt(frame) === NOT_HEAP && hasHeader) setSizeClass(frame, page.sizeClass);
   const sizeClass = sizeClassAt(frame);
   if (sizeClass === NOT_HEAP) return 0;
@@ -73,7 +85,10 @@ function reach(word: u32): void {
 function followPointers(block: u32, bytes: u32): void {
   store8(stateLocation(block), Block.Foreign);
   const space = fromAddress<AddressSpace>(block);
-  if (isSoundSpace(space) && space.shootdown.link.item === space.shootdown) adoptSpace(space);
+  const isSpace =
+    couldBeBlock(block, sizeOf<AddressSpace>()) &&
+    linksToItself(block + offsetOf<AddressSpace>('shootdown'), offsetOf<Shootdown>('link'));
+  if (isSpace && isSoundSpace(space)) adoptSpace(space);
   else visitWords(block, block + bytes, reach);
 }
 
