@@ -98,7 +98,7 @@ test("reproduce draws a plugin's figures", async (context) => {
   await reproduce('saboteur', { cwd: here.folder, quick: true, jobs: 1, html: here.path('r.html') });
   const { page, problems } = await open(context, here.path('r.html'), { viewport: { width: 400, height: 800 } });
   expect(await page.locator('svg:visible').count()).toBe(2);
-  expect(await page.textContent('svg')).toMatch(/0204060.*survival \(%\)/);
+  expect(await page.textContent('svg')).toMatch(/^0\d*20\d*40\d*60.*survival \(%\)/);
   expect(await page.locator('td.paper').first().textContent()).toBe('68.75%');
   expect(await page.locator('img').count()).toBe(0);
   expect(await overflow(page)).toBe(0);
