@@ -72,13 +72,13 @@ export class CodeCache {
     const { memory } = this.core;
     const call = memory.words;
     call[Call.Pc / 4] = words[Word.Pc];
-    
+
     call[Call.Budget / 4] = budget;
     call[Call.FetchTlb / 4] = hart.fetchTlb << 2;
     this.linker.dispatch(hart.base, hart.dataTlb << 2);
     if (call[Speculation.Depth / 4] !== 0) windBack(memory, words);
     const pc = call[Call.Pc / 4];
-    const spent = budget - call[Call.Budget / 4] ;
+    const spent = budget - call[Call.Budget / 4];
     clocks[Clock.Cycle] += spent;
     clocks[Clock.Retired] += spent;
     words[Word.Pc] = pc & ~INTERPRET;

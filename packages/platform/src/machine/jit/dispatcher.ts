@@ -34,12 +34,26 @@ export function emitEntryLookup(code: Code, pc: Operand | number, slotLocal: num
 export function compileDispatcher(hasTransactions: boolean): WebAssembly.Module {
   const code = new Code();
   const pc = (): Code => code.get(Local.Pc);
-  
+
   code.loadAt(Call.Pc).set(Local.Pc).begin(Op.block, 'done').begin(Op.block, 'interpret').begin(Op.loop, 'next');
   emitEntryLookup(code, pc, Local.Slot);
   code.tee(Local.Entry).begin(Op.if);
-  code.get(Local.Entry).get(Local.Hart).get(Local.DataTlb).constant(MAX_DEPTH).get(Local.Slot).indexed(Op.callIndirect, 1).op(0);
-  code.constant(1).set(Local.Jumped).loadAt(Call.Pc).tee(Local.Pc).with(Op.and, INTERPRET).op(Op.eqz).branch('next', Op.brIf);
+  code
+    .get(Local.Entry)
+    .get(Local.Hart)
+    .get(Local.DataTlb)
+    .constant(MAX_DEPTH)
+    .get(Local.Slot)
+    .indexed(Op.callIndirect, 1)
+    .op(0);
+  code
+    .constant(1)
+    .set(Local.Jumped)
+    .loadAt(Call.Pc)
+    .tee(Local.Pc)
+    .with(Op.and, INTERPRET)
+    .op(Op.eqz)
+    .branch('next', Op.brIf);
   code.storeAt(Call.Budget, () => code.loadAt(Call.Budget).loadAt(Call.Uncharged).op(Op.sub));
   code.storeAt(Call.Uncharged, () => code.constant(0));
   pc().with(Op.and, ~INTERPRET).set(Local.Pc);
@@ -54,5 +68,7 @@ export function compileDispatcher(hasTransactions: boolean): WebAssembly.Module 
   emitStep(code, 'interpret', hasTransactions);
   code.branch('next').end().end();
   pc().with(Op.or, INTERPRET).set(Local.Pc).end().storeAt(Call.Pc, pc);
-  return new WebAssembly.Module(encodeModule({ signatures: [[Local.Slot, 0], PAGE_SIGNATURE], locals: Local.End - Local.Slot }, code));
+  return new WebAssembly.Module(
+    encodeModule({ signatures: [[Local.Slot, 0], PAGE_SIGNATURE], locals: Local.End - Local.Slot }, code),
+  );
 }

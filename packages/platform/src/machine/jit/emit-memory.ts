@@ -99,14 +99,12 @@ export function accessOpcode({ kind, size, signed }: InstructionSpec): number {
 }
 
 export function emitLoad(frame: Frame, item: Placed, groups: Groups): void {
-  
   const [pointer, offset] = address(frame, item, groups.get(item));
   frame.code.get(pointer).memory(accessOpcode(item.instruction.spec), offset);
   frame.write(item.instruction.rd);
 }
 
 export function emitStore(frame: Frame, item: Placed, groups: Groups): void {
-  
   const [pointer, offset] = address(frame, item, groups.get(item));
   if (frame.target.transactions) emitUndoEntry(frame, pointer, offset);
   frame.code.get(pointer);

@@ -14,7 +14,10 @@ export class Linker {
   private table = new WebAssembly.Table({ element: 'anyfunc', initial: FIRST_TABLE_SLOTS, maximum: FIRST_TABLE_SLOTS });
   private deadInstances = 0;
 
-  constructor(private readonly memory: WebAssembly.Memory, hasTransactions: boolean) {
+  constructor(
+    private readonly memory: WebAssembly.Memory,
+    hasTransactions: boolean,
+  ) {
     this.dispatcher = compileDispatcher(hasTransactions);
     this.dispatch = this.instantiate(this.dispatcher) as Dispatcher;
   }

@@ -124,5 +124,4 @@ export function windBack({ words, view }: PhysicalMemory, hart: Int32Array): voi
   words[Speculation.Depth / 4] = 0;
   words[Call.Pc / 4] = words[Speculation.Pc / 4] | INTERPRET;
   words[Call.Budget / 4] = words[Speculation.Budget / 4];
-  
 }

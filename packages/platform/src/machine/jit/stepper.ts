@@ -11,10 +11,30 @@ import { type Code, Op } from './wasm.js';
  */
 
 /** The dispatcher's locals. The first two are its parameters. */
-export const enum Local { Hart, DataTlb, Slot, Entry, Pc, Jumped, Next, Record, First, Second, Immediate, Address, End }
+export const enum Local {
+  Hart,
+  DataTlb,
+  Slot,
+  Entry,
+  Pc,
+  Jumped,
+  Next,
+  Record,
+  First,
+  Second,
+  Immediate,
+  Address,
+  End,
+}
 
 /** A record's bytes. Registers are offsets in the hart. Operation 0 is left to the interpreter. */
-const enum Field { Operation = 0, Rd = 1, Rs1 = 2, Rs2 = 3, Immediate = 4 }
+const enum Field {
+  Operation = 0,
+  Rd = 1,
+  Rs1 = 2,
+  Rs2 = 3,
+  Immediate = 4,
+}
 /** In the operation's byte. */
 const COMPRESSED = 0x80;
 /** Records are 8 bytes for each halfword. */
@@ -45,11 +65,22 @@ function field(code: Code, offset: Field): Code {
 
 function emitAccess(code: Code, spec: InstructionSpec, giveUp: string, hasTransactions: boolean): void {
   const writing = spec.kind === Kind.Store;
-  code.get(Local.First).get(Local.Immediate).op(Op.add).tee(Local.Address).with(Op.and, spec.size - 1).branch(giveUp, Op.brIf);
+  code
+    .get(Local.First)
+    .get(Local.Immediate)
+    .op(Op.add)
+    .tee(Local.Address)
+    .with(Op.and, spec.size - 1)
+    .branch(giveUp, Op.brIf);
   code.get(Local.Address).with(Op.shrU, PAGE_BITS).with(Op.shl, 2).get(Local.DataTlb).op(Op.add);
-  code.memory(Op.load, writing ? TLB_WRITE_AT : 0).tee(Local.First).op(Op.eqz).branch(giveUp, Op.brIf);
+  code
+    .memory(Op.load, writing ? TLB_WRITE_AT : 0)
+    .tee(Local.First)
+    .op(Op.eqz)
+    .branch(giveUp, Op.brIf);
   code.get(Local.Address).get(Local.First).op(Op.add).with(Op.add, BIAS).set(Local.Address);
-  if (writing && hasTransactions) code.get(Local.Address).with(Op.shrU, LINE_BITS).memory(Op.load8U, LINE_GUARDS_AT).branch(giveUp, Op.brIf);
+  if (writing && hasTransactions)
+    code.get(Local.Address).with(Op.shrU, LINE_BITS).memory(Op.load8U, LINE_GUARDS_AT).branch(giveUp, Op.brIf);
   code.get(Local.Address);
   if (writing) code.get(Local.Second);
   code.memory(accessOpcode(spec), 0);
@@ -71,11 +102,19 @@ function emitOperation(code: Code, spec: InstructionSpec): void {
       code.get(Local.Next);
       if (spec.kind === Kind.Jal) relative();
       else first().get(Local.Immediate).op(Op.add).with(Op.and, ~1);
-      code.set(Local.Next).constant(spec.kind === Kind.Jalr ? 1 : 0).set(Local.Jumped);
+      code
+        .set(Local.Next)
+        .constant(spec.kind === Kind.Jalr ? 1 : 0)
+        .set(Local.Jumped);
       break;
-    case Kind.Lui: immediate(); break;
-    case Kind.Auipc: relative(); break;
-    default: spec.operation.emit(code, first, spec.kind === Kind.Register ? second : immediate);
+    case Kind.Lui:
+      immediate();
+      break;
+    case Kind.Auipc:
+      relative();
+      break;
+    default:
+      spec.operation.emit(code, first, spec.kind === Kind.Register ? second : immediate);
   }
   code.set(Local.First);
 }
@@ -91,7 +130,9 @@ export function emitStep(code: Code, giveUp: string, hasTransactions: boolean): 
   field(code, Field.Operation).with(Op.and, COMPRESSED).op(Op.select).op(Op.add).set(Local.Next);
   code.begin(Op.block, 'retire');
   for (const { name } of STEPS.toReversed()) code.begin(Op.block, name);
-  field(code, Field.Operation).with(Op.and, ~COMPRESSED).branchTable([giveUp, ...STEPS.map(({ name }) => name)], giveUp);
+  field(code, Field.Operation)
+    .with(Op.and, ~COMPRESSED)
+    .branchTable([giveUp, ...STEPS.map(({ name }) => name)], giveUp);
   for (const spec of STEPS) {
     code.end();
     if (spec.kind === Kind.Load || spec.kind === Kind.Store) emitAccess(code, spec, giveUp, hasTransactions);

@@ -31,7 +31,8 @@ export class Translation {
     const source: number[] = [];
     for (const { offset, instruction, wanted } of items) {
       const half = offset >> 1;
-      this.uses[half] |= Use.Covered | Use.Start | (wanted ? Use.Wanted : 0) | (isSteppable(instruction) ? Use.Step : 0);
+      this.uses[half] |=
+        Use.Covered | Use.Start | (wanted ? Use.Wanted : 0) | (isSteppable(instruction) ? Use.Step : 0);
       source.push(half, instruction.bits & 0xffff);
       if (instruction.length === 2) continue;
       this.uses[half + 1] |= Use.Covered;
