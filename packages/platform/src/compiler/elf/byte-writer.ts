@@ -11,7 +11,9 @@ export class ByteWriter {
   }
 
   u8(...values: number[]): this {
-    return this.bytes(values);
+    this.reserve(values.length);
+    for (let index = 0; index < values.length; index++) this.buffer[this.length++] = values[index];
+    return this;
   }
 
   u16(...values: number[]): this {

@@ -1,18 +1,17 @@
-// Compiled programs on disk. An entry's name is the hash of the request. It holds the hash of every source file that
-// was read, and counts only while they all still match. Entries are renamed into place and begin with their own hash,
-// so concurrent writers and damaged files cost a compilation and nothing else.
+// Compiled programs and checked scenarios on disk. An entry's name is the hash of the request. It holds the hash of
+// every source file that was read, and counts only while they all still match. Entries are renamed into place and begin
+// with their own hash, so concurrent writers and damaged files cost a compilation and nothing else.
 
 import { createHash, randomUUID } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
-import type { Program } from '../../compiler/index.js';
 
 const DIGEST_BYTES = 32;
 const MAX_CACHE_BYTES = 256 << 20;
 /** Only files of this form are ever removed, whatever else the folder holds. */
-const OWN_FILE = /^[\da-f]{64}\.program(\.[\da-f-]+)?$/;
+const OWN_FILE = /^[\da-f]{64}\.(program|scenario)(\.[\da-f-]+)?$/;
 
 /** The hash of each file's content, by its path. */
 export type FileHashes = Readonly<Record<string, string>>;
@@ -52,27 +51,30 @@ export class FileHasher {
   }
 }
 
-export class ProgramCache {
-  constructor(private readonly folder: string) {}
+export class DiskCache<Value> {
+  constructor(
+    private readonly folder: string,
+    private readonly kind: 'program' | 'scenario',
+  ) {}
 
-  read(key: string, hasher: FileHasher): Program | undefined {
+  read(key: string, hasher: FileHasher): Value | undefined {
     try {
       const entry = readFileSync(this.pathOf(key));
       const payload = entry.subarray(DIGEST_BYTES);
       if (entry.toString('hex', 0, DIGEST_BYTES) !== sha256(payload)) return undefined;
-      const { files, program } = deserialize(payload) as { files: FileHashes; program: Program };
-      return hasher.matches(files) ? program : undefined;
+      const { files, value } = deserialize(payload) as { files: FileHashes; value: Value };
+      return hasher.matches(files) ? value : undefined;
     } catch {
       return undefined;
     }
   }
 
   /** False where the folder cannot be written. */
-  write(entries: ReadonlyMap<string, Program>, files: FileHashes): boolean {
+  write(entries: ReadonlyMap<string, Value>, files: FileHashes): boolean {
     try {
       mkdirSync(this.folder, { recursive: true });
-      for (const [key, program] of entries) {
-        const payload = serialize({ files, program });
+      for (const [key, value] of entries) {
+        const payload = serialize({ files, value });
         const temporary = `${this.pathOf(key)}.${randomUUID()}`;
         writeFileSync(temporary, Buffer.concat([Buffer.from(sha256(payload), 'hex'), payload]));
         renameSync(temporary, this.pathOf(key));
@@ -85,7 +87,7 @@ export class ProgramCache {
   }
 
   private pathOf(key: string): string {
-    return join(this.folder, `${key}.program`);
+    return join(this.folder, `${key}.${this.kind}`);
   }
 
   private evictOldest(): void {

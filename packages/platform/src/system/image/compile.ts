@@ -1,10 +1,10 @@
 // Compiles the programs of an image. Equal requests are compiled once, and TypeScript is loaded only on a miss.
 
-import { readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
 import { dirname, extname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { loadSources, type Program, type ProgramRequest, type Sources } from '../../compiler/index.js';
-import { defaultCacheFolder, FileHasher, type FileHashes, ProgramCache, sha256 } from './cache.js';
+import { defaultCacheFolder, DiskCache, FileHasher, type FileHashes, sha256 } from './cache.js';
 
 /** How long checked sources are kept for the next image, such as the next of a comparison. They take much memory. */
 const KEEP_SOURCES_MS = 5000;
@@ -35,10 +35,15 @@ function codeHash(module: string, hasher: FileHasher, folder = dirname(module)):
   return sha256(hashes.sort().join());
 }
 
-/** In a bundle the compiler lies beside this module, and in the source tree in a folder of its own. */
-function compilerModule(): string {
+/**
+ * In the source tree the compiler has a folder of its own. In the build its entry point imports chunks that are named
+ * by their content, so that one file stands for it all.
+ */
+function compilerHash(hasher: FileHasher): string {
   const here = fileURLToPath(import.meta.url);
-  return extname(here) === '.ts' ? join(dirname(here), '..', '..', 'compiler', 'index.ts') : here;
+  if (extname(here) === '.ts') return codeHash(join(dirname(here), '..', '..', 'compiler', 'index.ts'), hasher);
+  const entry = join(dirname(here), 'compiler.js');
+  return existsSync(entry) ? hasher.hash(entry) : codeHash(here, hasher);
 }
 
 async function sourcesFor(
@@ -69,8 +74,8 @@ export async function compilePrograms(
 ): Promise<{ programs: Program[]; warnings: string[] }> {
   const startMs = Date.now();
   const hasher = new FileHasher();
-  const cache = cacheFolder === false ? undefined : new ProgramCache(cacheFolder);
-  const compiler = [codeHash(compilerModule(), hasher), process.versions.v8];
+  const cache = cacheFolder === false ? undefined : new DiskCache<Program>(cacheFolder, 'program');
+  const compiler = [compilerHash(hasher), process.versions.v8];
   const keys = jobs.map(({ request, transformers }) => {
     const makers = transformers.map(({ module, input }) => [module && codeHash(module, hasher), input]);
     return sha256(

@@ -19,7 +19,7 @@ export async function listInstalled(environment: Environment = {}): Promise<Cata
     if (installed) plugins.push(installed);
     for (const [name, read] of shippedScenarios(owner, root, installed)) {
       await attempt(async () => {
-        const { description = '' } = ((await read()).value ?? {}) as { description?: unknown };
+        const { description = '' } = (read().value ?? {}) as { description?: unknown };
         scenarios.push({ name: `${owner}/${name}`, description: String(description).trim() });
       });
     }

@@ -8,6 +8,8 @@ export interface ScenarioSource {
   readonly name: string;
   /** Where its relative paths start. */
   readonly folder: string;
+  /** Of a file. Its `value` is parsed when it is first needed, which may throw. */
+  readonly text?: string;
   readonly value: unknown;
   lineOf?(path: KeyPath): number;
 }

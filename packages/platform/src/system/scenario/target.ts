@@ -3,13 +3,15 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { InputError, readInputFile, unknownName } from '../../support/index.js';
-import type { Environment, Target } from '../api/image.js';
+import type { Environment, Overrides, Target } from '../api/image.js';
 import type { InstalledPlugin } from '../api/plugin.js';
 import { LIMITS } from '../limits.js';
 import { findPlugin, notInstalled } from '../plugins/load.js';
 import { findPackage } from '../plugins/packages.js';
+import { checkOnce } from './remembered.js';
 import type { CheckedScenario } from './schema.js';
 import { Position, type ScenarioSource } from './source.js';
+import { readYamlSource } from './yaml-source.js';
 
 const SCENARIO_FILE = /\.(ya?ml|json)$/i;
 const SHIPPED_NAME = /^((?:@[\w.-]+\/)?\w[\w-]*)\/(\w[\w-]*)$/;
@@ -28,24 +30,20 @@ export function splitShippedName(name: string): { owner: string; item: string } 
   return match ? { owner: match[1], item: match[2] } : undefined;
 }
 
-async function fileSource(path: string, name: string): Promise<ScenarioSource> {
-  return (await import('./yaml-source.js')).readYamlSource(path, name);
-}
-
 /** A package's scenarios by name: the files of its `scenarios` folder, and those that its plugin makes. */
 export function shippedScenarios(
   owner: string,
   root: string,
   installed?: InstalledPlugin,
-): Map<string, () => Promise<ScenarioSource>> {
-  const scenarios = new Map<string, () => Promise<ScenarioSource>>();
+): Map<string, () => ScenarioSource> {
+  const scenarios = new Map<string, () => ScenarioSource>();
   const folder = join(root, 'scenarios');
   for (const file of existsSync(folder) ? readdirSync(folder).sort() : []) {
     const path = join(folder, file);
-    if (SCENARIO_FILE.test(file)) scenarios.set(file.replace(SCENARIO_FILE, ''), () => fileSource(path, path));
+    if (SCENARIO_FILE.test(file)) scenarios.set(file.replace(SCENARIO_FILE, ''), () => readYamlSource(path, path));
   }
   for (const [name, scenario] of Object.entries(installed?.plugin.scenarios ?? {})) {
-    scenarios.set(name, async () => ({
+    scenarios.set(name, () => ({
       name: `${owner}/${name}`,
       folder: root,
       value: typeof scenario === 'function' ? scenario() : scenario,
@@ -84,18 +82,17 @@ async function shippedSource(owner: string, item: string, environment: Environme
   return read();
 }
 
-async function checked(name: string, source: ScenarioSource): Promise<ReadTarget> {
-  const root = new Position(source);
-  return { name, root, checked: (await import('./check.js')).checkScenario(root) };
-}
-
-export async function readTarget(target: Target, environment: Environment): Promise<ReadTarget> {
+export async function readTarget(target: Target, environment: Overrides): Promise<ReadTarget> {
+  const checked = async (name: string, source: ScenarioSource): Promise<ReadTarget> => {
+    const root = new Position(source);
+    return { name, root, checked: await checkOnce(root, environment.cache) };
+  };
   const folder = resolve(environment.cwd ?? '.');
   if (typeof target !== 'string') return checked('scenario', { name: 'scenario', folder, value: target });
   const path = resolve(folder, target);
   const shipped = existsSync(path) ? undefined : splitShippedName(target);
   if (shipped) return checked(target, await shippedSource(shipped.owner, shipped.item, environment));
-  if (SCENARIO_FILE.test(target)) return checked(target, await fileSource(path, target));
+  if (SCENARIO_FILE.test(target)) return checked(target, readYamlSource(path, target));
   const value = { firmware: { file: target } };
   const firmware = readInputFile(path, 'firmware', LIMITS.firmwareBytes);
   return { name: target, checked: value, root: new Position({ name: target, folder, value }), firmware };

@@ -1,21 +1,14 @@
 // JSON is YAML, so one parser reads both and gives both line numbers.
 
+import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
-import {
-  type Document,
-  isAlias,
-  isMap,
-  isNode,
-  isScalar,
-  isSeq,
-  Lexer,
-  LineCounter,
-  parseDocument,
-  Parser,
-} from 'yaml';
+import type * as Yaml from 'yaml';
 import { InputError, readTextFile } from '../../support/index.js';
 import { LIMITS } from '../limits.js';
 import type { KeyPath, ScenarioSource } from './source.js';
+
+/** Loaded on demand, since a scenario that has passed before needs no parser. */
+const yaml = (): typeof Yaml => createRequire(import.meta.url)('yaml') as typeof Yaml;
 
 /** What the parser can only call a bad key. */
 const PASTED: readonly (readonly [RegExp, string])[] = [
@@ -26,6 +19,7 @@ const PASTED: readonly (readonly [RegExp, string])[] = [
 
 /** The composer recurses, and compares each key of a map with every other, so both are bounded before it starts. */
 function checkShape(text: string, name: string): void {
+  const { Lexer, Parser } = yaml();
   const parser = new Parser();
   const refusal = (problem: string): InputError =>
     new InputError(`${name}:${text.slice(0, parser.offset).split('\n').length}: ${problem}`);
@@ -42,7 +36,8 @@ function checkShape(text: string, name: string): void {
 }
 
 /** The offset of the deepest key or item of `path` that the document has. */
-function offsetOf(document: Document, path: KeyPath): number {
+function offsetOf(document: Yaml.Document, path: KeyPath): number {
+  const { isAlias, isMap, isNode, isScalar, isSeq } = yaml();
   let node: unknown = document.contents;
   let offset = document.contents?.range?.[0] ?? 0;
   for (const key of path) {
@@ -56,9 +51,10 @@ function offsetOf(document: Document, path: KeyPath): number {
   return offset;
 }
 
-/** `name` is what messages call the file. */
-export function readYamlSource(path: string, name: string): ScenarioSource {
-  const text = readTextFile(path, 'scenario', LIMITS.scenarioBytes);
+type Parsed = Required<Pick<ScenarioSource, 'value' | 'lineOf'>>;
+
+function parse(text: string, name: string): Parsed {
+  const { LineCounter, parseDocument } = yaml();
   checkShape(text, name);
   const lineCounter = new LineCounter();
   const document = parseDocument(text, { lineCounter, merge: true, prettyErrors: false, logLevel: 'error' });
@@ -79,5 +75,20 @@ export function readYamlSource(path: string, name: string): ScenarioSource {
       `${name}: ${excessive ? `aliases expand beyond the limit of ${LIMITS.scenarioAliases}` : message}`,
     );
   }
-  return { name, folder: dirname(path), value, lineOf: (keys) => lineCounter.linePos(offsetOf(document, keys)).line };
+  return { value, lineOf: (keys) => lineCounter.linePos(offsetOf(document, keys)).line };
+}
+
+/** `name` is what messages call the file. */
+export function readYamlSource(path: string, name: string): ScenarioSource {
+  const text = readTextFile(path, 'scenario', LIMITS.scenarioBytes);
+  let parsed: Parsed | undefined;
+  return {
+    name,
+    folder: dirname(path),
+    text,
+    get value() {
+      return (parsed ??= parse(text, name)).value;
+    },
+    lineOf: (keys) => (parsed ??= parse(text, name)).lineOf(keys),
+  };
 }
