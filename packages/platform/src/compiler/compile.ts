@@ -36,7 +36,8 @@ function classReports(unit: Unit): ClassReport[] {
       for (const [{ aspect, member }, offset] of members)
         fields.push({ name: aspect.name, offset, size: member.layout().size });
       fields.sort((a, b) => a.offset - b.offset);
-      return { name: type.name, size, owner: unit.moduleOf(type.declaration).owner, fields };
+      const { owner } = unit.moduleOf(type.declaration);
+      return { name: type.name, size, owner, allocated: unit.classes.allocated.has(type), fields };
     })
     .sort((a, b) => compareText(a.name, b.name));
 }

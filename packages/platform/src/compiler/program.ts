@@ -75,6 +75,8 @@ export interface ClassReport {
   readonly name: string;
   readonly size: number;
   readonly owner: string;
+  /** Some `place()` builds one at a computed address, and not over an object that is already there. */
+  readonly allocated: boolean;
   /** Inherited and added fields too, by offset. */
   readonly fields: readonly { readonly name: string; readonly offset: number; readonly size: number }[];
 }

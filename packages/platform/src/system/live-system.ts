@@ -16,6 +16,7 @@ import type { CycleWindow, System, SystemStop } from './api/system.js';
 import { firmwareRunner } from './firmware-run.js';
 import { machineConfig } from './machine-config.js';
 import { firmwareRegions, firmwareSymbols } from './map/firmware-map.js';
+import { poolContentAt } from './map/kernel-pool.js';
 import { instanceOfHart, KernelSymbols, lastAtOrBefore } from './map/symbols.js';
 import { consoleOfText, consoleText, decodeConsole } from './outputs/console.js';
 import { decodeEvents } from './outputs/events.js';
@@ -80,6 +81,14 @@ export class LiveSystem implements System {
   regionAt(address: number): Region | undefined {
     const region = this.regions[lastAtOrBefore(this.regions, address, ({ start }) => start)];
     return region && address < region.end ? region : undefined;
+  }
+
+  dataAt(address: number, machine?: Machine): string | undefined {
+    const symbol = this.symbols.atPhysical(address);
+    if (symbol?.kind === 'object') return symbol.name;
+    const region = this.regionAt(address);
+    const pool = this.image.layout?.pools?.find(({ start }) => start === region?.start);
+    return pool && machine ? `${region?.instance}:${poolContentAt(pool, machine, address)}` : region?.name;
   }
 
   instanceOf(hart: number): Instance | undefined {

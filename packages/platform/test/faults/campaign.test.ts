@@ -25,13 +25,16 @@ test('batches give the same summary anywhere, in any order and on either engine'
   expect(summary.models.map(({ samples }) => Math.round(samples / 100))).toEqual([2, 1, 1]);
 });
 
-test.each([...FAULT_KINDS, 'stuck:in=mem:for=50'])('no short cut changes a %s experiment', async (faults) => {
-  for (const system of [tiny, await firmware('smp', { harts: 4 })]) {
-    for (const row of rowsOf(system, { faults, samples: system === tiny ? 60 : 8 }).rows) {
-      expect(row).toEqual({ ...row, ...verdictOf(runWithFaults(system, row.fault)) });
+test.each([...FAULT_KINDS, 'stuck:in=mem:for=50', 'reg:faults=3'])(
+  'no short cut changes a %s experiment',
+  async (faults) => {
+    for (const system of [tiny, await firmware('smp', { harts: 4 })]) {
+      for (const row of rowsOf(system, { faults, samples: system === tiny ? 60 : 8 }).rows) {
+        expect(row).toEqual({ ...row, ...verdictOf(runWithFaults(system, row.fault)) });
+      }
     }
-  }
-});
+  },
+);
 
 test('the 95% interval holds the exhaustive value for about 95% of 200 seeds', async () => {
   const system = await fixture('unpadded');
@@ -77,6 +80,21 @@ test('the ranking names what fails most', () => {
   });
 });
 
+test('a run can have several faults, and the space is then that of their combinations', () => {
+  const one = runCampaign(tiny, { samples: 300 });
+  const { rows, summary } = rowsOf(tiny, { faults: 'reg:faults=3', samples: 300 });
+  for (const { fault } of rows) {
+    const cycles = [...fault.matchAll(/cycle=(\d+)/g)].map(([, cycle]) => Number(cycle));
+    expect(cycles).toHaveLength(3);
+    expect(cycles).toEqual(cycles.toSorted((a, b) => a - b));
+  }
+  expect(summary.faultSpace / (one.faultSpace ** 3 / 6)).toBeCloseTo(1);
+  expect(summary.survivalRate.high).toBeLessThan(one.survivalRate.low);
+  // Three faults that seldom meet are survived about as often as three runs with one.
+  expect(summary.survivalRate.high).toBeGreaterThan(one.survivalRate.low ** 3);
+  expect(summary.survivalRate.low).toBeLessThan(one.survivalRate.high ** 3);
+});
+
 test('a list runs exactly its faults', () => {
   const faultList = ['reg,name=tp,bit=1,cycle=5', ['core,at=digest', 'skip,cycle=9']];
   const { rows, summary } = rowsOf(tiny, { faultList });
@@ -91,6 +109,9 @@ test.each([
   [{ samples: 0 }, '1 to 200000000 samples'],
   [{ samples: 5, exhaustive: true }, '--samples and --exhaustive cannot be used together'],
   [{ exhaustive: true, prune: false }, 'beyond the limit'],
+  [{ faults: 'reg:faults=2', exhaustive: true }, 'one fault in each run'],
+  [{ faults: 'reg:faults=7' }, 'from 1 to 6'],
+  [{ faults: 'reg:70' }, 'written as reg=70'],
   [{ where: 'kernal' }, 'did you mean "kernel"?'],
   [{ where: 'user' }, 'no reg fault can land in "user"'],
   [{ where: 'table' }, 'table is data'],

@@ -31,6 +31,24 @@ test('a domain is a place for both running code and memory', () => {
   for (const name of [...names('reg'), ...names('mem')]) expect(name).toMatch(/^compress1:/);
 });
 
+test("a fault in the kernel's pool is named by what lies there at that moment", () => {
+  const machine = smp.createMachine();
+  const [pool] = smp.image.layout.pools;
+  expect(smp.dataAt(pool.start + pool.frameTableBytes, machine)).toBe('kernel:free-pages');
+  machine.run({ breakpoints: [{ address: smp.symbols.resolve('handleHypercall').address, hit: 20 }] });
+  const hart = machine.harts[machine.currentHart];
+  const [thread, rootTable] = [hart.readRegister(10) >>> 0, (hart.readCsr(0x180) << 12) >>> 0];
+  expect([thread, thread - (thread % 4096), rootTable, pool.start].map((at) => smp.dataAt(at, machine))).toEqual([
+    expect.stringMatching(/^kernel:heap:.*Thread/),
+    'kernel:heap-headers',
+    'kernel:page-tables',
+    'kernel:frame-table',
+  ]);
+  expect(smp.dataAt(thread)).toBe('kernel:pool');
+  const { injections } = runWithFaults(smp, `mem,addr=${thread},bit=0,at=handleHypercall,hit=20`);
+  expect(injections).toMatchObject([{ data: smp.dataAt(thread, machine) }]);
+});
+
 test('the host counts a kernel trap that no handler lived to record', () => {
   const result = runWithFaults(smp, `${WILD_STACK}; core,after=2`);
   expect(result.events.filter(({ kind }) => kind === 'detected')).toEqual([]);
@@ -68,6 +86,25 @@ test("a replay follows the faulty hart, and its trace has the domains' turns", (
   const { traceEvents } = JSON.parse([...formatTrace(timeline, story)].join(''));
   const names = traceEvents.filter(({ ph }) => ph === 'X').map(({ name }) => name);
   expect(names).toEqual(expect.arrayContaining(['monitor', 'kernel', 'kmeans1']));
+});
+
+test('a trace divides a recovery at its steps', () => {
+  const timeline = new Timeline(smp);
+  const result = runWithFaults(smp, [], { onStart: timeline.attach });
+  const events = [
+    { cycle: 100, kind: 'detected', cause: 'panic' },
+    { cycle: 130, kind: 'step', name: 'stop' },
+    { cycle: 170, kind: 'step', name: 'reboot' },
+    { cycle: 200, kind: 'recovered' },
+    { cycle: 300, kind: 'step', name: 'tidy' },
+  ].map((event) => ({ hart: 0, instance: 'kernel', scope: 'kernel', plugin: 'p', ...event }));
+  const { traceEvents } = JSON.parse([...formatTrace(timeline, { ...result, events })].join(''));
+  expect(traceEvents.filter(({ cat }) => cat === 'recovery').map(({ name, args }) => [name, args.cycles])).toEqual([
+    ['p detects panic of scope kernel', 100],
+    ['detected → stop', 30],
+    ['stop → reboot', 40],
+    ['reboot → recovered', 30],
+  ]);
 });
 
 test('gdb shows kernel TypeScript, and goes back from a crash to its cause', async (context) => {

@@ -128,7 +128,11 @@ const INTRINSICS: Readonly<Record<string, Intrinsic>> = {
   option,
   place(cx, node, expected) {
     const [address] = lowerAs(cx, node.arguments[0], U32).words;
-    return constructAt(cx, address, node.arguments[1], storageType(cx, node.arguments[1], expected));
+    const type = storageType(cx, node.arguments[1], expected);
+    const where = unwrapped(node.arguments[0]);
+    const replaces = ts.isCallExpression(where) && where.expression.getText() === 'addressOf';
+    if (type.kind === 'class' && !replaces) cx.unit.classes.allocated.add(type);
+    return constructAt(cx, address, node.arguments[1], type);
   },
   addressOf(cx, node) {
     const { type, words } = lowerExpression(cx, node.arguments[0]);

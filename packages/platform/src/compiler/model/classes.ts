@@ -11,6 +11,7 @@ import { cached, LONGEST_SPECIALIZED_NAME, type Unit } from './unit.js';
 
 export class Classes {
   readonly laidOut = new Set<ClassType>();
+  readonly allocated = new Set<ClassType>();
   private count = 0;
   private readonly specializations = new Map<TS.ClassDeclaration, Map<string, ClassType>>();
   private readonly vtables = new Map<ClassType, Datum>();

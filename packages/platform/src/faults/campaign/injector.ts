@@ -35,9 +35,9 @@ function taskAt({ source, info }: CampaignPlan, index: number): Task {
       return { faults: [faultAt(source.space, point)], model: 0, weight, live };
     }
     case 'samples': {
-      const { model, point } = drawSample(source.spaces, info.seed, index);
+      const { model, points } = drawSample(source.spaces, info.seed, index);
       const live = !source.live || isMarked(source.live, index);
-      return { faults: [faultAt(source.spaces[model], point)], model, weight: 1, live };
+      return { faults: points.map((point) => faultAt(source.spaces[model], point)), model, weight: 1, live };
     }
   }
 }

@@ -4,7 +4,7 @@ import { isPrunable } from '../pruning/accesses.js';
 import { findClasses, rowCount, type Classes } from '../pruning/classes.js';
 import { markLiveSamples } from '../pruning/samples.js';
 import { memoryBytesOf } from '../space/addresses.js';
-import { mapFaultSpace, pointCount, type FaultSpace } from '../space/fault-space.js';
+import { mapFaultSpace, pointCount, runCount, type FaultSpace } from '../space/fault-space.js';
 import { parseWindow } from '../space/where.js';
 import { formatFaults } from '../spec/format.js';
 import { parseFaults, within } from '../spec/parse.js';
@@ -59,7 +59,7 @@ function layOutSpaces(bench: Bench, settings: CheckedSettings, window: CampaignI
   const models = spaces.map((space) => ({
     name: space.model.name,
     share: space.model.share,
-    faultSpace: pointCount(space),
+    faultSpace: runCount(space),
   }));
   if (!settings.exhaustive) {
     const isWorthIt = prune && samples >= LEAST_PRUNED_SAMPLES && spaces.some(isPrunable);

@@ -64,6 +64,7 @@ export function checkSettings(system: System, settings: CampaignSettings): Check
   if (faultList?.length === 0) throw new InputError('the fault list holds no fault');
   const models = parseModels(settings.faults ?? 'reg');
   if (exhaustive && models.length > 1) throw new InputError('an exhaustive campaign covers one fault model, not a mix');
+  if (exhaustive && models[0].faults > 1) throw new InputError('an exhaustive campaign has one fault in each run');
   const samples = margin === undefined ? (settings.samples ?? DEFAULT_SAMPLES) : samplesForMargin(margin);
   if (!Number.isInteger(samples) || samples < 1 || samples > MAX_EXPERIMENTS) {
     const source = margin === undefined ? '' : `, which a margin of ${margin} needs`;

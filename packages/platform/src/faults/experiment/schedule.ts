@@ -112,7 +112,7 @@ export class FaultSchedule {
         : deadline && hasReached(this.machine, stop, deadline);
     if (!isDue) return;
     const hart = this.machine.harts[deadline?.hart ?? stop.hart];
-    const site = siteOf(this.system, hart, armed);
+    const site = siteOf(this.system, this.machine, hart, armed);
     strike(this.machine, hart, armed);
     this.progress = { hits, landed: landed.with(index, site), landings: [...landings, { armed, site }] };
   }

@@ -23,7 +23,7 @@ const DEFAULT_RESULT_BYTES = 4;
 export type IntervalVisitor = (key: number, from: number, to: number, isRead: boolean) => number;
 
 export function isPrunable({ model }: FaultSpace): boolean {
-  return model.target !== 'hart' && model.kind !== 'stuck';
+  return model.target !== 'hart' && model.kind !== 'stuck' && model.faults === 1;
 }
 
 /** One number for a register of a hart, or a byte of memory. */

@@ -26,9 +26,10 @@ export function markLiveSamples(bench: Bench, spaces: readonly FaultSpace[], see
         mark(first + slot);
         continue;
       }
-      keys[slot] = keyOf(sample.point.lane, sample.point.location);
-      cycles[slot] = sample.point.cycle;
-      earliest = Math.min(earliest, sample.point.cycle);
+      const [{ lane, location, cycle }] = sample.points;
+      keys[slot] = keyOf(lane, location);
+      cycles[slot] = cycle;
+      earliest = Math.min(earliest, cycle);
       slots[found++] = slot;
     }
     if (found === 0) return;

@@ -38,6 +38,13 @@ export function pointCount(space: FaultSpace): number {
   return momentCount(space) * sizeOf(space.locations) * space.variants;
 }
 
+/** The runs that a model can make: its points or, with several faults in each, their combinations. */
+export function runCount(space: FaultSpace): number {
+  let runs = 1;
+  for (let fault = 1; fault <= space.model.faults; fault++) runs *= pointCount(space) / fault;
+  return runs;
+}
+
 function layOut(bench: Bench, model: Model, where: Selection, window: Window): FaultSpace {
   const values = model.kind === 'stuck' ? 2 : 1;
   if (model.target !== 'memory') {
@@ -73,18 +80,22 @@ export function pointAt(space: FaultSpace, index: number): Point {
   return pointOf(space, Math.floor(cell / locations), cell % locations, index % space.variants);
 }
 
-/** Picks a model by the shares, and a point of its space uniformly. Samples are independent, with replacement. */
+/** Picks a model by the shares, and the points of its faults uniformly, in order of time. Samples are independent, with replacement. */
 export function drawSample(
   spaces: readonly FaultSpace[],
   seed: number,
   index: number,
-): { model: number; point: Point } {
+): { model: number; points: Point[] } {
   const random = new Random(seed, index);
   let [model, rest] = [0, random.fraction()];
   while (model < spaces.length - 1 && rest >= spaces[model].model.share) rest -= spaces[model++].model.share;
   const space = spaces[model];
-  const moment = random.below(momentCount(space));
-  return { model, point: pointOf(space, moment, random.below(sizeOf(space.locations)), random.below(space.variants)) };
+  const points: Point[] = [];
+  while (points.length < space.model.faults) {
+    const moment = random.below(momentCount(space));
+    points.push(pointOf(space, moment, random.below(sizeOf(space.locations)), random.below(space.variants)));
+  }
+  return { model, points: points.length > 1 ? points.sort((a, b) => a.cycle - b.cycle) : points };
 }
 
 export function faultAt({ model }: FaultSpace, { lane: hart, cycle, location, variant }: Point): Fault {

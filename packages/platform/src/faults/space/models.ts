@@ -4,6 +4,8 @@ import { Fields, MAX_BURST_BITS, MAX_SKIPPED, parseKind, splitAtCommas, within }
 import { parseShare } from '../statistics/intervals.js';
 
 const DEFAULT_BURST_BITS = 8;
+/** The number of their combinations, squared for an interval, must fit in a float. */
+const MAX_SAMPLED_FAULTS = 6;
 const PARAMETERS: Partial<Record<FaultKind, readonly string[]>> = {
   burst: ['width'],
   stuck: ['in', 'for'],
@@ -17,6 +19,8 @@ export interface Model {
   readonly target: 'register' | 'memory' | 'hart';
   /** Of the samples. */
   readonly share: number;
+  /** Independent faults in each run. */
+  readonly faults: number;
   /** Bits that flip together. */
   readonly width: number;
   readonly for?: number;
@@ -41,19 +45,19 @@ function parseModel(text: string): Model {
     () => {
       const share = shares.length === 0 ? 1 : parseShare(shares.join('=').replace(/%$/, ''));
       if (!share || !Number.isFinite(share)) throw new InputError('its proportion must be a number above 0');
-      if (pairs.length > 0 && !PARAMETERS[kind]) {
-        throw new InputError(`${kind} has no parameters; a proportion is written as ${kind}=70`);
-      }
-      const fields = new Fields(pairs, PARAMETERS[kind] ?? []);
+      if (pairs.some((pair) => /^[\d.]+%?$/.test(pair))) throw new InputError(`a proportion is written as ${kind}=70`);
+      const fields = new Fields(pairs, [...(PARAMETERS[kind] ?? []), 'faults']);
+      const { faults = 1 } = fields.optional('faults', 1, MAX_SAMPLED_FAULTS);
       const target = targetOf(kind, fields);
       const parameters = {
         ...(kind === 'burst' && { width: DEFAULT_BURST_BITS, ...fields.optional('width', 1, MAX_BURST_BITS) }),
         ...fields.optional('for', 1),
         ...fields.optional('count', 1, MAX_SKIPPED),
+        ...(faults > 1 && { faults }),
       };
       const written = Object.entries(parameters).map(([key, value]) => `:${key}=${value}`);
       const place = kind === 'stuck' && target === 'memory' ? ':in=mem' : '';
-      return { name: kind + place + written.join(''), kind, target, share, width: 1, ...parameters };
+      return { name: kind + place + written.join(''), kind, target, share, width: 1, faults, ...parameters };
     },
   );
 }

@@ -48,10 +48,9 @@ export function describeCode(system: System, pc: number, hart: number): string {
   return system.symbols.describe(pc, hart) + (line ? ` (${line})` : '');
 }
 
-export function describeData(system: System, address: number): string {
+export function describeData(system: System, address: number, within = system.dataAt(address)): string {
   const symbol = system.symbols.atPhysical(address);
-  const region = system.regionAt(address);
-  if (!symbol) return hex32(address) + (region ? ` in ${region.name}` : '');
+  if (!symbol) return hex32(address) + (within ? ` in ${within}` : '');
   return symbol.name + (address > symbol.physicalAddress ? `+${address - symbol.physicalAddress}` : '');
 }
 
@@ -66,8 +65,8 @@ export function describeEvent({ kind, scope, plugin, cause, domain, name, instan
   return kind === 'instance-lost' ? `${instance} is given up` : [kind, domain ?? name].filter(Boolean).join(' ');
 }
 
-export function injectionChapter(system: System, { cycle, hart, pc, address, fault }: Injection): Chapter {
-  const target = address === undefined ? '' : ` hits ${describeData(system, address)}`;
+export function injectionChapter(system: System, { cycle, hart, pc, address, data, fault }: Injection): Chapter {
+  const target = address === undefined ? '' : ` hits ${describeData(system, address, data)}`;
   return { cycle, hart, kind: 'injected', text: `${fault}${target} before ${describeCode(system, pc, hart)}` };
 }
 

@@ -13,18 +13,36 @@ const ANSWERS: readonly SystemEvent['kind'][] = ['recovered', 'halted', 'instanc
 
 type TraceEvent = Readonly<Record<string, unknown>>;
 
-/** From each detection to the recovery or halt that answers it. Further detections on the way are part of it. */
-function* recoveries(events: readonly SystemEvent[], endCycle: number): Generator<[string, number, number]> {
-  let detection: SystemEvent | undefined;
-  for (const event of events.toSorted((a, b) => a.cycle - b.cycle)) {
-    if (event.kind === 'detected') detection ??= event;
-    // Giving a domain up is the answer to a failure that is only that domain's.
-    const isLoss = event.kind === 'domain-lost' && detection?.scope === 'domain';
-    if (!detection || !(isLoss || ANSWERS.includes(event.kind))) continue;
-    yield [describeEvent(detection), detection.cycle, event.cycle];
-    detection = undefined;
+type Stretch = [name: string, start: number, end: number];
+
+function markName({ kind, name, scope }: SystemEvent): string {
+  return kind === 'escalated' ? `${scope} rung` : (name ?? kind);
+}
+
+/** The whole recovery, and nested in it the time between its marks. A step may be recorded as it begins or as it ends. */
+function* stretchesOf(marks: readonly SystemEvent[], answer: string, endCycle: number): Generator<Stretch> {
+  yield [describeEvent(marks[0]), marks[0].cycle, endCycle];
+  if (marks.length === 1) return;
+  for (const [index, mark] of marks.entries()) {
+    const next = marks.at(index + 1);
+    yield [`${markName(mark)} → ${next ? markName(next) : answer}`, mark.cycle, next?.cycle ?? endCycle];
   }
-  if (detection) yield [describeEvent(detection), detection.cycle, endCycle];
+}
+
+/** From each detection to the recovery or halt that answers it. Further detections on the way are part of it. */
+function* recoveries(events: readonly SystemEvent[], endCycle: number): Generator<Stretch> {
+  let marks: SystemEvent[] = [];
+  for (const event of events.toSorted((a, b) => a.cycle - b.cycle)) {
+    if (marks.length > 0 ? event.kind === 'step' || event.kind === 'escalated' : event.kind === 'detected') {
+      marks.push(event);
+    }
+    // Giving a domain up is the answer to a failure that is only that domain's.
+    const isLoss = event.kind === 'domain-lost' && marks[0]?.scope === 'domain';
+    if (marks.length === 0 || !(isLoss || ANSWERS.includes(event.kind))) continue;
+    yield* stretchesOf(marks, event.kind, event.cycle);
+    marks = [];
+  }
+  if (marks.length > 0) yield* stretchesOf(marks, 'the end', endCycle);
 }
 
 function* traceEvents(timeline: Timeline, result: RunResult): Generator<TraceEvent> {

@@ -1,7 +1,7 @@
 import type { OptionValue } from '../../compiler/index.js';
 import type { Integer, ScenarioDefinition, Size } from '../scenario/definition.js';
 import type { Scenario } from '../scenario/scenario.js';
-import type { Region, SystemSymbol } from './map.js';
+import type { KernelPool, Region, SystemSymbol } from './map.js';
 import type { Plugin, PluginSettings } from './plugin.js';
 
 /** Where plugins and files are looked for. */
@@ -53,6 +53,7 @@ export interface PluginUse {
 export interface Layout {
   readonly regions: readonly Region[];
   readonly symbols: readonly SystemSymbol[];
+  readonly pools?: readonly KernelPool[];
 }
 
 /**

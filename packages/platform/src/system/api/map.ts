@@ -70,3 +70,18 @@ export interface Region {
    */
   readonly content: 'code' | 'constants' | 'data' | 'pool';
 }
+
+/** How to read the frame table and the heap in a kernel's pool. See `System.dataAt`. */
+export interface KernelPool {
+  readonly start: number;
+  readonly frameTableBytes: number;
+  readonly frameBytes: number;
+  /** In a frame. */
+  readonly ownerOffset: number;
+  readonly heapHeaderBytes: number;
+  /** In a page of the heap. */
+  readonly selfOffset: number;
+  readonly sizeClassOffset: number;
+  /** By size class, the classes whose objects it holds. */
+  readonly blockClasses: readonly (readonly string[])[];
+}

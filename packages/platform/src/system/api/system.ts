@@ -43,6 +43,11 @@ export interface System {
   run(machine: Machine, options?: RunOptions): SystemStop;
 
   regionAt(physicalAddress: number): Region | undefined;
+  /**
+   * The name of the data at an address: its symbol, or else its region. With a `machine`, a kernel's pool is told apart
+   * by what lies there now, as in `kernel:page-tables` or `kernel:heap:Domain`.
+   */
+  dataAt(physicalAddress: number, machine?: Machine): string | undefined;
   /** Undefined for firmware, and for a hart that no instance has. */
   instanceOf(hart: number): Instance | undefined;
   /**

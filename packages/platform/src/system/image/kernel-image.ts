@@ -152,5 +152,5 @@ export async function buildKernelImage(
     symbols: elfSymbols(plan, instances[0]),
     lineTables: [...plan.lineTables],
   });
-  return { program, layout: { regions: plan.regions, symbols: plan.symbols }, warnings };
+  return { program, layout: { regions: plan.regions, symbols: plan.symbols, pools: plan.pools }, warnings };
 }

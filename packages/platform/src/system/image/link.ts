@@ -13,6 +13,7 @@ import {
 import type { ElfSegment, Program } from '../../compiler/index.js';
 import { alignUp } from '../../support/index.js';
 import type { MemoryRequest, ProgramPlace } from '../api/plugin.js';
+import { surveyPool } from '../map/kernel-pool.js';
 import type { Domain, Instance } from '../scenario/scenario.js';
 import type { DomainProgram, PageRun } from './domain-program.js';
 import {
@@ -152,6 +153,8 @@ function placeInstance(
   );
   const kernelPool = plan.reserve(holder, 'pool', 'pool', instance.kernelPoolBytes);
   const domainPool = plan.reserve({ ...holder, owner: 'domain' }, 'domain-pool', 'pool', instance.domainPoolBytes);
+  const pool = surveyPool(kernel, kernelPool, plan.next);
+  if (pool) plan.pools.push(pool);
 
   const addresses: InstanceAddresses = {
     [InstanceField.RamStart]: start,

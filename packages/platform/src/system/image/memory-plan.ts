@@ -1,7 +1,7 @@
 import { PAGE_BYTES, RAM_BASE } from '../../../guest/abi/index.js';
 import { elfImageOf, type ElfImage, type ElfSegment, type Program, SECTION_NAMES } from '../../compiler/index.js';
 import { alignUp } from '../../support/index.js';
-import type { Region, SystemSymbol } from '../api/map.js';
+import type { KernelPool, Region, SystemSymbol } from '../api/map.js';
 import type { LocalSymbol } from './domain-program.js';
 
 /** Whose memory something is, and what its regions and symbols are qualified with. */
@@ -15,6 +15,7 @@ const SECTION_CONTENT = { text: 'code', rodata: 'constants', data: 'data', bss: 
 export class MemoryPlan {
   readonly regions: Region[] = [];
   readonly symbols: SystemSymbol[] = [];
+  readonly pools: KernelPool[] = [];
   readonly segments: ElfSegment[] = [];
   readonly lineTables = new Set<NonNullable<ElfImage['lineTables']>[number]>();
   /** Always the start of a page. */
