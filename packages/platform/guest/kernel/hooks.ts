@@ -28,6 +28,8 @@ export const onTick = detectHook<(hart: Hart) => void>();
 export const onWatchdog = detectHook<(hart: Hart) => void>();
 /** Each turn of a spin on a lock that another hart holds. */
 export const onLockContended = detectHook<(lock: SpinLock) => void>();
+/** A recovery, in which no timer runs, calls this after each piece of its work, so that nobody takes it for a hang. */
+export const onRecoveryProgress = detectHook<() => void>();
 /** A hart with nothing to run. `true` says that the handler did a piece of work and the hart should not sleep yet. */
 export const onIdle = detectHook<(hart: Hart) => boolean>();
 

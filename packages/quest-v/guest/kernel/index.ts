@@ -16,6 +16,7 @@ import {
   onHartStart,
   onHypercall,
   onKernelRebuilt,
+  onRecoveryProgress,
   onServiceStart,
   onThreadCreated,
   onThreadDescheduled,
@@ -37,7 +38,7 @@ import { abandonMigrations, migrationCall } from './migration/calls';
 import { closeRequest, MIGRATES } from './migration/requests';
 import { askOwnMonitor } from './monitor';
 import { recoverComponent, recoverFromExit } from './recovery/failures';
-import { excuseDomains, excuseKernel, expectHeartbeat, startHeartbeat } from './recovery/heartbeat';
+import { excuseDomains, excuseFailedKernel, excuseKernel, expectHeartbeat, startHeartbeat } from './recovery/heartbeat';
 import { finishRestart, recoveries } from './recovery/recoveries';
 import { isRecovering, recoverStep, wakeRecoveryThread } from './recovery/recovery-thread';
 import { rewindList, vcpuCall } from './vcpu/calls';
@@ -133,6 +134,7 @@ onHypercall.register(serveHypercall);
 
 onHartStart.register(startHeartbeat);
 onHartStart.register(finishRestart);
-onFailure.register(excuseKernel);
+onFailure.register(excuseFailedKernel);
+onRecoveryProgress.register(excuseKernel);
 recoverDomain.register(recoverComponent, AFTER_OTHERS);
 if (RECOVERS) holdsWorkload.register(isRecovering);

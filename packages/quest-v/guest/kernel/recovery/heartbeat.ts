@@ -48,8 +48,12 @@ export function startHeartbeat(hart: Hart): void {
   heartbeats[hart.index].arm(now());
 }
 
-export function excuseKernel(failure: Failure): void {
-  if (recoverKernel.used && failure.domain === null) askOwnMonitor(MonitorCall.Recovering);
+export function excuseKernel(): void {
+  askOwnMonitor(MonitorCall.Recovering);
+}
+
+export function excuseFailedKernel(failure: Failure): void {
+  if (recoverKernel.used && failure.domain === null) excuseKernel();
 }
 
 /** A domain with a `heartbeat` has shown that it is alive, or has been given a new start. */
