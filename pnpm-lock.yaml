@@ -347,12 +347,6 @@ importers:
         specifier: workspace:^
         version: link:../platform
 
-  packages/mossca:
-    devDependencies:
-      '@faultline/platform':
-        specifier: workspace:^
-        version: link:../platform
-
   packages/mpd:
     dependencies:
       pure-rand:

@@ -2,7 +2,7 @@
 export * from '../abi/index';
 export { Line } from '../common/line';
 export { alignUp, copyBytes, copyWords, zeroWords } from '../common/memory';
-export { recordMeasurement } from '../common/records';
+export { record, recordMeasurement, recordStep } from '../common/records';
 export { Csr, leafEntry, Pte } from '../common/riscv';
 export { highWord, joinWords, now } from '../common/time';
 export * from './devices';
