@@ -45,7 +45,10 @@ export function surveyHeap(): void {
  * fields checks of their own, which would take other memory for a damaged object.
  */
 function linksToItself(address: u32, linkOffset: u32): boolean {
-  return load32(address + linkOffset + offsetOf<Link<HeapPage>>('item')) === address;
+  for (let at = address + linkOffset, end = at + sizeOf<Link<HeapPage>>(); at < end; at += 4) {
+    if (load32(at) === address) return true;
+  }
+  return false;
 }
 
 /** Gives the number of its unclaimed blocks. */
