@@ -22,7 +22,7 @@ import { readCounter, setCounter } from './timers.js';
 const MISA = 0x4014_1105;
 const DELEGABLE_EXCEPTIONS = 0xb3ff;
 const HIGH_HALF = 0x80;
-const RESERVED_MODE = 2;
+export const RESERVED_MODE = 2;
 
 /** A CSR that only holds bits: no other state changes with it, and privilege alone decides who may use it. */
 export interface PlainCsr {

@@ -28,7 +28,6 @@ const PATIENCE_GROWTH = 3;
 const MAX_GENERATION = 5;
 /** Translating an instruction costs about as much as interpreting this many. */
 const TRANSLATION_COST = 100;
-const NO_BREAKPOINTS: readonly number[] = [];
 const NO_PAGES: readonly CodePage[] = [];
 
 /** Decides what is translated, and keeps each code page bound to a translation that fits what it holds now. */
@@ -115,9 +114,7 @@ export class CodeCache {
   /** Whether a new translation would take the instruction over. */
   private isLacking(page: CodePage, offset: number, arrived: boolean): boolean {
     const use = page.uses[offset >> 1];
-    return use & Use.Start
-      ? arrived && !(use & Use.Entry)
-      : page.itemAt(offset >> 1, this.halves, NO_BREAKPOINTS) !== undefined;
+    return use & Use.Start ? arrived && !(use & Use.Entry) : page.isTranslatableAt(offset >> 1, this.halves);
   }
 
   private pagesOn(hostPage: number): readonly CodePage[] {

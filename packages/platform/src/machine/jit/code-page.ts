@@ -1,5 +1,5 @@
 import { PAGE_BYTES, PAGE_HALVES } from '../core/layout.js';
-import { decode } from '../isa/decode.js';
+import { decode, type Instruction } from '../isa/decode.js';
 import { Kind } from '../isa/instructions.js';
 import { isTranslatable } from './emit-page.js';
 import type { Placed } from './plan.js';
@@ -92,16 +92,20 @@ export class CodePage {
     return false;
   }
 
-  itemAt(half: number, halves: Uint16Array, breakpoints: readonly number[]): Placed | undefined {
+  isTranslatableAt(half: number, halves: Uint16Array): boolean {
+    const instruction = this.instructionAt(half, halves);
+    return half * 2 + instruction.length <= PAGE_BYTES && isTranslatable(instruction, this.hasTransactions);
+  }
+
+  private instructionAt(half: number, halves: Uint16Array): Instruction {
     const index = (this.host >> 1) + half;
-    const instruction = decode(halves[index] | (halves[index + 1] << 16));
+    return decode(halves[index] | (halves[index + 1] << 16));
+  }
+
+  private itemAt(half: number, halves: Uint16Array, breakpoints: readonly number[]): Placed | undefined {
     const offset = half * 2;
-    if (
-      offset + instruction.length > PAGE_BYTES ||
-      !isTranslatable(instruction, this.hasTransactions) ||
-      breakpoints.includes(offset)
-    )
-      return undefined;
+    if (!this.isTranslatableAt(half, halves) || breakpoints.includes(offset)) return undefined;
+    const instruction = this.instructionAt(half, halves);
     return { offset, instruction, wanted: this.counts[half] >> ARRIVAL_SHIFT >= this.hotCount };
   }
 

@@ -1,4 +1,4 @@
-import { PLAIN_CSRS, type PlainCsr } from '../core/csrs.js';
+import { PLAIN_CSRS, type PlainCsr, RESERVED_MODE } from '../core/csrs.js';
 import { LIMIT_AT, TIME_OFFSET_AT, Word } from '../core/layout.js';
 import { RESTORED_CSRS } from '../core/transactions.js';
 import { csrSource, type Instruction, writesCsr } from '../isa/decode.js';
@@ -20,11 +20,23 @@ import { Op } from './wasm.js';
 const ENABLES = Status.Sie | Status.Mie;
 /** Bits of `mstatus` that no TLB depends on. */
 const HARMLESS = ENABLES | Status.Spie | Status.Mpie | Status.Spp;
-const INLINE_CSRS: ReadonlySet<number> = new Set([Csr.sstatus, Csr.mstatus, Csr.time, Csr.timeh, ...PLAIN_CSRS.keys()]);
+/** A write to these may let an interrupt in, so only reads are translated. */
+const PENDING_CSRS: ReadonlySet<number> = new Set([Csr.sip, Csr.mip]);
+const INLINE_CSRS: ReadonlySet<number> = new Set([
+  Csr.sstatus,
+  Csr.mstatus,
+  Csr.stvec,
+  Csr.mtvec,
+  Csr.time,
+  Csr.timeh,
+  ...PENDING_CSRS,
+  ...PLAIN_CSRS.keys(),
+]);
 
 /** These are the CSRs of a kernel's trap entry, locks and clock. */
 export function isInlineCsr(instruction: Instruction): boolean {
-  return INLINE_CSRS.has(instruction.immediate) && !(writesCsr(instruction) && isReadOnlyCsr(instruction.immediate));
+  const csr = instruction.immediate;
+  return INLINE_CSRS.has(csr) && !(writesCsr(instruction) && (isReadOnlyCsr(csr) || PENDING_CSRS.has(csr)));
 }
 
 function pushUpdated(frame: Frame, instruction: Instruction): void {
@@ -39,6 +51,23 @@ function emitPlain(frame: Frame, instruction: Instruction, { word, writable }: P
     pushUpdated(frame, instruction);
     frame.code.with(Op.and, writable);
   });
+}
+
+/** A write of a reserved mode leaves the vector as it was. */
+function emitVector(frame: Frame, instruction: Instruction, word: Word): void {
+  frame.loadWord(word).set(Local.First);
+  if (!writesCsr(instruction)) return;
+  pushUpdated(frame, instruction);
+  frame.code.set(Local.Second);
+  frame.storeWord(word, () =>
+    frame.code.get(Local.First).get(Local.Second).get(Local.Second).with(Op.and, RESERVED_MODE).op(Op.select),
+  );
+}
+
+function emitPending(frame: Frame, delegatedOnly: boolean): void {
+  frame.loadWord(Word.Mip);
+  if (delegatedOnly) frame.loadWord(Word.Mideleg).op(Op.and);
+  frame.code.set(Local.First);
 }
 
 function emitStatus(frame: Frame, instruction: Instruction, visible: number): void {
@@ -85,6 +114,9 @@ export function emitCsr(frame: Frame, instruction: Instruction): void {
     frame.bailIf();
   }
   if (plain) emitPlain(frame, instruction, plain);
+  else if (csr === Csr.stvec || csr === Csr.mtvec)
+    emitVector(frame, instruction, csr === Csr.stvec ? Word.Stvec : Word.Mtvec);
+  else if (PENDING_CSRS.has(csr)) emitPending(frame, csr === Csr.sip);
   else if (csr === Csr.time || csr === Csr.timeh) emitTime(frame, csr === Csr.timeh);
   else emitStatus(frame, instruction, csr === Csr.mstatus ? MSTATUS_BITS : SSTATUS_BITS);
   frame.code.get(Local.First);

@@ -43,6 +43,8 @@ const CAUSES: Readonly<Record<Cause, string>> = {
   [Cause.Destroyed]: 'destroyed',
 };
 
+type Mutable<Type> = { -readonly [Key in keyof Type]: Type[Key] };
+
 const USER_MODE = 0;
 /** A plugin's user-mode half may report on itself. The fate of domains and instances is not for a domain to tell. */
 const USER_KINDS: readonly EventKind[] = ['step', 'measurement', 'detected', 'recovered'];
@@ -96,19 +98,12 @@ export function decodeEvents(
     const instance = instanceOfHart(scenario.instances, hart)?.name;
     if (!kind || instance === undefined || reporter > plugins.length) continue;
     if (privilege === USER_MODE && !(plugin && USER_KINDS.includes(kind))) continue;
-    const code = header >>> RecordShift.Code;
-    const event = {
-      cycle,
-      hart,
-      kind,
-      instance,
-      ...(scope && { scope }),
-      ...(plugin && { plugin: plugin.name }),
-      code,
-      detail,
-    };
+    // Without spreading, which is several times slower: this runs for every record of every experiment.
+    const event: Mutable<SystemEvent> = { cycle, hart, kind, instance, code: header >>> RecordShift.Code, detail };
+    if (scope) event.scope = scope;
+    if (plugin) event.plugin = plugin.name;
     const rest = particulars(event, scenario, plugin);
-    if (rest) events.push({ ...event, ...rest });
+    if (rest) events.push(Object.assign(event, rest));
   }
   return events;
 }
