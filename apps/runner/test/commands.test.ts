@@ -116,6 +116,14 @@ describe('compare', () => {
     expect(stdout).toMatch(/^ +tiny\.elf +sort\.elf$/m);
     expect(stdout).toMatch(/^sort\.elf fails [\d,]+× more often than tiny\.elf/m);
   });
+
+  test('gives each model of a mix its own failures and ratio', async () => {
+    const options = { cwd: new Workspace().folder, faults: 'reg=3,mem=1', samples: 400, jobs: 1 };
+    const result = await compare(['tiny.elf', 'tiny.elf'], options);
+    expect(result.campaigns[1].models.map(({ samples }) => samples)).toEqual([300, 100]);
+    expect(formatStudy(result)).toMatch(/^ +reg failures +ratio +mem failures +ratio +cycles/m);
+    expect(formatStudy(result)).toMatch(/^tiny\.elf #2 +[\d,]+ +1× +[\d,]+ +1× /m);
+  });
 });
 
 describe("a plugin's contributions", () => {

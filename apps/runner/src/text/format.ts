@@ -48,6 +48,13 @@ export function times(ratio: number): string {
   return Number.isFinite(ratio) ? `${significant(ratio)}×` : significant(ratio);
 }
 
+export const NO_FIGURE = '–';
+
+/** `93.6% to 96.2%`; nothing where the figure is exact. */
+export function interval(figure: Estimate | null, format: (value: number) => string): string {
+  return !figure || figure.low === figure.high ? '' : `${format(figure.low)} to ${format(figure.high)}`;
+}
+
 /** `95.1% (93.6% to 96.2%)`; the value alone where it is exact. */
 export function estimate({ value, low, high }: Estimate, format: (value: number) => string): string {
   return low === high ? format(value) : `${format(value)} (${format(low)} to ${format(high)})`;

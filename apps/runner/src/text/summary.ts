@@ -1,4 +1,4 @@
-import { OUTCOMES, type Estimate, type Rank } from '@faultline/platform/faults';
+import { OUTCOMES, type Rank } from '@faultline/platform/faults';
 import { campaignsOf, isComparison } from '../library/results.js';
 import type { CampaignResult, ComparisonResult, StudyResult } from '../library/results.js';
 import {
@@ -10,15 +10,21 @@ import {
   describeSubject,
 } from './figures.js';
 import { OUTCOME_MEANINGS, RANKING_TITLES, RATES, shareOf, type Figure } from './figures.js';
-import { duration, estimate, integer, magnitude, percent, printable, shortLine } from './format.js';
+import {
+  duration,
+  estimate,
+  integer,
+  interval,
+  magnitude,
+  NO_FIGURE,
+  percent,
+  printable,
+  shortLine,
+} from './format.js';
+import { modelComparison } from './mixed-comparison.js';
 import { heading, paragraphs, renderTable } from './table.js';
 
 const RANKS_SHOWN = 5;
-const NO_FIGURE = '–';
-
-function interval(figure: Estimate | null, format: (value: number) => string): string {
-  return !figure || figure.low === figure.high ? '' : `${format(figure.low)} to ${format(figure.high)}`;
-}
 
 function outcomeTable(result: CampaignResult): string {
   const rows = OUTCOMES.map((outcome) => {
@@ -115,6 +121,7 @@ function formatComparison({ campaigns }: ComparisonResult): string {
     `${heading(`${targets}: ${describeFaults(baseline)}`)}\n${effort}`,
     campaigns.map(describeIncompleteness).find(Boolean),
     renderTable({ header: row('', ({ label }) => label), rows }),
+    modelComparison(campaigns),
     others.map((campaign) => printable(describeContrast(campaign, baseline))).join('\n'),
   );
 }
