@@ -1,8 +1,8 @@
-// The paper's table 4, and what each part of the plugin costs when nothing fails.
+// The paper's table 4.
 
 import { type CampaignLaboratory, runWithFaults } from '@faultline/platform/faults';
-import type { Cell, Column, ScenarioDefinition, Table } from '@faultline/platform/system';
-import { metricsOf } from './runs.js';
+import type { Cell, ScenarioDefinition, Table } from '@faultline/platform/system';
+import { metricsOf, percent } from './runs.js';
 import { crowd } from './workloads.js';
 
 function threads(count: number, each: number): ScenarioDefinition {
@@ -21,17 +21,18 @@ const LOADS = [
   { name: '64 threads', scenario: threads(8, 8), paper: [0.42, 0.002, 0.02] },
 ];
 
-function percent(title: string, paper = false): Column {
-  return { title, format: 'percent', paper };
-}
+/** In long rounds a section seldom overlaps another hart's, and a lock's holder makes the others spin for a whole turn. */
+const ROUND_CYCLES = 16;
 
 export async function commitRates(laboratory: CampaignLaboratory): Promise<Table[]> {
   const rows: Cell[][] = [];
   for (const { name, scenario, paper } of LOADS) {
     laboratory.progress(name);
-    const locking = runWithFaults(await laboratory.build(scenario));
-    const eliding = runWithFaults(await laboratory.build(scenario, { set: ['csr.htm=true'] }));
-    const counting = runWithFaults(await laboratory.build(scenario, { set: ['csr.htm=true', 'csr.statistics=true'] }));
+    const run = async (...set: string[]): Promise<ReturnType<typeof runWithFaults>> =>
+      runWithFaults(await laboratory.build(scenario, { set, roundCycles: ROUND_CYCLES }));
+    const locking = await run();
+    const eliding = await run('csr.htm=true');
+    const counting = await run('csr.htm=true', 'csr.statistics=true');
     const { commits = 0, aborts = 0, fallbacks = 0 } = metricsOf(counting).transactions ?? {};
     const gain = locking.cycles / eliding.cycles - 1;
     rows.push([
@@ -57,34 +58,4 @@ export async function commitRates(laboratory: CampaignLaboratory): Promise<Table
       notes: ['Every spinlock is elided, so the fall-backs include each line on the console. Energy is not modelled.'],
     },
   ];
-}
-
-const SCENARIOS = ['platform/smp', 'csr/compute', 'csr/threads', 'csr/io', 'csr/vms'];
-const VARIANTS = ['fdu=software', 'fdu=device', 'htm=true'];
-/** Any change shifts the interleaving, which moves one run's length by more than the plugin does. */
-const SEEDS = [1, 2, 3, 4, 5, 6, 7, 8];
-
-async function totalCost(laboratory: CampaignLaboratory, target: string, variant?: string): Promise<number[]> {
-  const plugins = variant === undefined ? { with: ['none'] } : { with: ['csr'], set: [`csr.${variant}`] };
-  const total = { cycles: 0, instructions: 0 };
-  for (const seed of laboratory.quick ? SEEDS.slice(0, 1) : SEEDS) {
-    const { cycles, instructions } = runWithFaults(await laboratory.build(target, { ...plugins, seed }));
-    total.cycles += cycles;
-    total.instructions += instructions;
-  }
-  return [total.cycles, total.instructions];
-}
-
-export async function overhead(laboratory: CampaignLaboratory): Promise<Table[]> {
-  const rows: Cell[][] = [];
-  for (const target of SCENARIOS) {
-    laboratory.progress(target);
-    const bare = await totalCost(laboratory, target);
-    for (const variant of VARIANTS) {
-      const cost = await totalCost(laboratory, target, variant);
-      rows.push([target, variant, ...cost.map((each, index) => each / bare[index] - 1)]);
-    }
-  }
-  const columns = ['scenario', 'option', percent('cycles'), percent('instructions')];
-  return [{ title: 'Fault-free overhead against the bare kernel', columns, rows }];
 }

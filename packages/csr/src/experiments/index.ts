@@ -15,6 +15,7 @@ export const EXPERIMENTS: readonly PaperExperiment[] = [
   experiment('table-4', 'Commit and fall-back rates', async () => (await import('./elision.js')).commitRates),
   experiment('timelines', 'Run queues over time', async () => (await import('./cascades.js')).timelines),
   experiment('cascades', 'A second failure during a recovery', async () => (await import('./cascades.js')).sweep),
-  experiment('vms', 'Virtual machines', async () => (await import('./survival.js')).virtualMachines),
-  experiment('overhead', 'Fault-free overhead', async () => (await import('./elision.js')).overhead),
+  experiment('attrition', 'Down to the last hart', async () => (await import('./attrition.js')).attrition),
+  experiment('vms', 'Virtual machines', async () => (await import('./virtual-machines.js')).virtualMachines),
+  experiment('overhead', 'Fault-free overhead', async () => (await import('./overhead.js')).overhead),
 ];
