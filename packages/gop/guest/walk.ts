@@ -1,5 +1,6 @@
 // A walk over the kernel's objects, in short steps. It visits only those that RCU keeps alive.
 import {
+  type AddressSpace,
   type Domain,
   domains,
   type Frame,
@@ -25,6 +26,12 @@ function visit<Action, T extends object>(object: T | null): void {
   if (object !== null) callMembers(object, constantOf<Action>() === constantOf<Scrub>() ? 'scrub' : 'reset');
 }
 
+/** A space is freed no sooner than a grace period after its domain's end. */
+function visitDomain<Action>(domain: Domain | null): void {
+  visit<Action, Domain>(domain);
+  if (domain !== null && !domain.hasEnded) visit<Action, AddressSpace>(domain.space);
+}
+
 function visitSyncObject<Action>(object: SyncObject | null): void {
   if (object?.kind === SyncKind.Semaphore) visit<Action, Semaphore>(object as Semaphore);
   else if (object?.kind === SyncKind.Mutex) visit<Action, Mutex>(object as Mutex);
@@ -48,7 +55,7 @@ function visitFrames<Action>(first: u32): boolean {
 export function takeStep<Action>(step: u32): boolean {
   if (step === 0) callStaticMembers(constantOf<Action>() === constantOf<Scrub>() ? 'scrub' : 'reset');
   else if ((step -= 1) < threads.end) visit<Action, Thread>(threads.at(step));
-  else if ((step -= threads.end) < instance.domainCount) visit<Action, Domain>(domains.at(step));
+  else if ((step -= threads.end) < instance.domainCount) visitDomain<Action>(domains.at(step));
   else if ((step -= instance.domainCount) < syncObjects.end) visitSyncObject<Action>(syncObjects.at(step));
   else return visitFrames<Action>((step - syncObjects.end) * FRAMES_A_STEP);
   return true;

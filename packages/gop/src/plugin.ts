@@ -1,8 +1,8 @@
 // The mechanism's host half, without the studies that are built on it.
-import { definePlugin, type FinishedRun } from '@faultline/platform/system';
+import { definePlugin, type FinishedRun, type ProgramPlace } from '@faultline/platform/system';
 import { type Context, OPTIONS } from './options.js';
 import { Selection } from './selection.js';
-import { guardModules, protection } from './weaving.js';
+import { guardModules, protection, type WeavingPlace } from './weaving.js';
 
 export type GopMetrics = Readonly<Record<'corrected' | 'uncorrectable', number>>;
 
@@ -20,6 +20,17 @@ function modulesFor({ options, servicesOnly }: Context, domain?: string): string
     : [];
 }
 
+export function transformFor(
+  context: Context,
+  place: ProgramPlace,
+  onGuard?: WeavingPlace['onGuard'],
+): ReturnType<typeof protection> | undefined {
+  const domain = place.kind === 'user' ? place.domain.name : undefined;
+  if (place.kind === 'monitor' || modulesFor(context, domain).length === 0) return undefined;
+  const domainNames = context.scenario.domains.map(({ name }) => name);
+  return protection(context.options, { domain, domainNames, onGuard });
+}
+
 function measure({ events }: FinishedRun): GopMetrics {
   const count = (kind: string): number =>
     events.filter((event) => event.plugin === 'gop' && event.kind === kind).length;
@@ -31,10 +42,6 @@ export const mechanism = definePlugin({
   description: 'Generic object protection: objects that detect and repair their own memory errors',
   options: OPTIONS,
   guest: { kernel: (context) => modulesFor(context), user: (context, { name }) => modulesFor(context, name) },
-  transform(context, place) {
-    const domain = place.kind === 'user' ? place.domain.name : undefined;
-    if (place.kind === 'monitor' || modulesFor(context, domain).length === 0) return undefined;
-    return protection(context.options, { domain, domainNames: context.scenario.domains.map(({ name }) => name) });
-  },
+  transform: transformFor,
   metrics: measure,
 });

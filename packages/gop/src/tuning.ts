@@ -2,9 +2,8 @@
 import { runWithFaults } from '@faultline/platform/faults';
 import { InputError } from '@faultline/platform/support';
 import type { Laboratory, Plugin, System, Table, Target } from '@faultline/platform/system';
-import type { Options } from './options.js';
-import { mechanism } from './plugin.js';
-import { SAVED_REGISTERS } from './weaving.js';
+import type { Context, Options } from './options.js';
+import { mechanism, transformFor } from './plugin.js';
 
 export type Settings = Partial<Options>;
 
@@ -23,15 +22,18 @@ export class Subject {
   private constructor(
     private readonly laboratory: Laboratory,
     readonly target: Target,
-    private readonly others: readonly string[],
+    /** As `--with` takes them. */
+    readonly others: readonly string[],
     readonly bare: System,
   ) {}
 
   static async open(laboratory: Laboratory, target: Target): Promise<Subject> {
     const bare = await laboratory.build(target, { with: [] });
     if (!bare.image.layout) throw new InputError('gop protects kernel TypeScript, and this target is firmware');
-    const { plugins } = (await laboratory.build(target)).image;
-    const others = plugins.filter(({ name, servicesOnly }) => name !== 'gop' && !servicesOnly).map(({ name }) => name);
+    const { plugins, origins } = (await laboratory.build(target)).image;
+    const others = plugins
+      .filter(({ name, servicesOnly }) => name !== 'gop' && !servicesOnly)
+      .map(({ name, packageName }) => (packageName === `@faultline/${name}` ? name : (origins[name] ?? name)));
     return new Subject(
       laboratory,
       target,
@@ -62,21 +64,7 @@ export class Subject {
     const watching: typeof mechanism = {
       ...mechanism,
       root: new URL('..', import.meta.url),
-      transform(context, place) {
-        const transform = mechanism.transform?.(context, place);
-        const prefix = place.kind === 'user' ? `${place.domain.name}/` : '';
-        return (
-          transform && {
-            weave(target) {
-              const aspects = transform.weave(target);
-              for (const { name } of aspects)
-                names.add(prefix + (name === 'savedState' ? SAVED_REGISTERS : target.name));
-              return aspects;
-            },
-            begin: transform.begin,
-          }
-        );
-      },
+      transform: (context, place) => transformFor(context as Context, place, (entry) => names.add(entry)),
     };
     await this.build(settings, [watching as Plugin]);
     return [...names].sort();
@@ -112,6 +100,11 @@ export function cheapClasses(costs: readonly ClassCost[], limit: number): string
     .sort();
 }
 
+/** One word for a POSIX shell. */
+function quoted(text: string): string {
+  return /^[\w,./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}
+
 /** What `faultline gop tune` prints. `limit` is a fraction. */
 export async function tune(
   laboratory: Laboratory,
@@ -138,7 +131,7 @@ export async function tune(
   };
   if (chosen.length === 0) return [table, 'No class is cheap enough: this system does best without gop.'];
   const options = Object.entries({ ...settings, classes: chosen.join(',') }).map(
-    ([name, value]) => `--set 'gop.${name}=${value}'`,
+    ([name, value]) => `--set ${quoted(`gop.${name}=${value}`)}`,
   );
-  return [table, `--with gop ${options.join(' ')}`];
+  return [table, `--with ${quoted([...subject.others, 'gop'].join(','))} ${options.join(' ')}`];
 }

@@ -7,7 +7,7 @@ import type { Options } from './options.js';
 import { type ClassName, Selection } from './selection.js';
 
 /** Selecting this class protects the saved registers of threads. Its other objects are shared with the monitor. */
-export const SAVED_REGISTERS = 'TrapFrame';
+const SAVED_REGISTERS = 'TrapFrame';
 
 const GUARDS = {
   'wait-free': { file: 'wait-free.ts', className: 'WaitFreeGuard' },
@@ -58,9 +58,11 @@ export interface WeavingPlace {
   readonly domain?: string;
   /** Those of the whole scenario, which are no owners in the kernel. */
   readonly domainNames: readonly string[];
+  /** Hears of each class that gets a guard, as an entry of `gop.classes` that would give it the same one. */
+  readonly onGuard?: (entry: string) => void;
 }
 
-export function protection(options: Options, { domain, domainNames }: WeavingPlace): Omit<Transform, 'owner'> {
+export function protection(options: Options, { domain, domainNames, onGuard }: WeavingPlace): Omit<Transform, 'owner'> {
   const classes = new Selection('gop.classes', options.classes);
   const raw = new Selection('gop.raw', options.raw);
   const nameOf = (name: string, owner: string): ClassName => ({
@@ -78,6 +80,9 @@ export function protection(options: Options, { domain, domainNames }: WeavingPla
     return entry && !entry.excludes ? (entry.code ?? options.code) : undefined;
   };
 
+  const announce = (name: string, code: Code): void =>
+    onGuard?.(`${domain === undefined ? '' : `${domain}/`}${name}${code === options.code ? '' : `:${code}`}`);
+
   const guard = (target: ClassView): Aspect[] => {
     const code = codeOf(target.owner, target.name, target.descendants);
     if (!code || target.owner === 'gop') return [];
@@ -89,6 +94,7 @@ export function protection(options: Options, { domain, domainNames }: WeavingPla
     for (const field of candidates) warnAbout(target, field);
     const fields = candidates.filter(({ escapes }) => escapes.length === 0).map(({ name }) => name);
     if (fields.length === 0 && !target.holdsVtablePointer) return [];
+    announce(target.name, code);
     const advice = options.differential ? DIFFERENTIAL : RECOMPUTING;
     return [
       { name: 'guard', fields, watchesVtablePointer: true, advice, member: guardFor(options.sync, code, target.name) },
@@ -102,6 +108,7 @@ export function protection(options: Options, { domain, domainNames }: WeavingPla
     if (!code) return [];
     const [escape] = target.fields.find(({ name }) => name === 'frame')?.escapes ?? [];
     if (escape) target.warn(`saved registers are not protected, since the place of Thread.frame is taken at ${escape}`);
+    else announce(SAVED_REGISTERS, code);
     const member = guardFor('savedState', code, SAVED_REGISTERS);
     return escape ? [] : [{ name: 'savedState', fields: ['frame'], advice: { beforeReference: 'unseal' }, member }];
   };

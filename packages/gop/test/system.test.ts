@@ -12,6 +12,7 @@ const build = (target: Target, set?: Overrides['set']) => buildSystem(target, { 
 /** While every thread of `gop/timeout` sleeps. */
 const ASLEEP = 5_000_000;
 const OUTER_BITS = 30;
+const WATCHER = './test/watcher.js';
 
 /** The first frame that `resumeUser` is given: that of the domain's first thread. */
 function firstFrame(system: System): number {
@@ -75,6 +76,13 @@ test('four harts raise no alarm, whatever the interleaving', async () => {
   expect(countAlarms(await build('platform/smp', {}), 4)).toEqual({ passed: 4, alarms: 0 });
 });
 
+test("another plugin's class is protected like the kernel's own", async () => {
+  const fault = `mem,addr=turns,bit=${OUTER_BITS},cycle=${ASLEEP}`;
+  const watched = (set: Overrides['set']) => buildSystem('gop/timeout', { cwd, with: [WATCHER, 'gop'], set });
+  expect(runWithFaults(await watched({ 'gop.classes': 'HeapPage' }), fault).outcome).toBe('crash');
+  expect(runWithFaults(await watched({ 'gop.classes': 'watcher/*:hamming' }), fault).outcome).toBe('recovered');
+});
+
 describe("in a user's program", () => {
   const scenario = { domains: [{ name: 'app', program: './test/guest/counter.ts' }] };
   const fault = 'mem,addr=app:counter,bit=2,cycle=400_000';
@@ -101,11 +109,12 @@ describe("in a user's program", () => {
 });
 
 test('tuning keeps the classes under the limit, and prints options for them', async () => {
-  const [table, options] = await tune(createLaboratory({ cwd }), 'gop/sync', { classes: 'SpinLock,HeapPage' }, 0.01);
+  const scenario = { machine: { harts: 1 }, plugins: [WATCHER], domains: [{ name: 'app', program: 'gop/sync' }] };
+  const [table, options] = await tune(createLaboratory({ cwd }), scenario, { classes: 'SpinLock,HeapPage:tmr' }, 0.01);
   expect(table).toMatchObject({
-    rows: [expect.arrayContaining(['HeapPage', 'yes']), expect.arrayContaining(['SpinLock', 'no']), expect.anything()],
+    rows: [expect.arrayContaining(['HeapPage:tmr', 'yes']), expect.arrayContaining(['SpinLock', 'no']), expect.anything()],
   });
-  expect(options).toBe("--with gop --set 'gop.classes=HeapPage'");
+  expect(options).toMatch(/^--with .*watcher\.js,gop'? --set 'gop.classes=HeapPage:tmr'$/);
 });
 
 test('under contention the spinlock is slower than the wait-free protocol', async () => {

@@ -34,6 +34,11 @@ export const EXPERIMENTS: readonly PaperExperiment[] = [
     run: async (laboratory: CampaignLaboratory) => (await import('./classes.js')).shortBenchmarks(laboratory),
   },
   {
+    name: 'idle-objects',
+    title: 'Every flip in an idle object',
+    run: async (laboratory: CampaignLaboratory) => (await import('./idle-objects.js')).everyFlip(laboratory),
+  },
+  {
     name: 'alarms',
     title: 'False alarms in fault-free runs',
     run: async (laboratory) => (await import('./alarms.js')).falseAlarms(laboratory),

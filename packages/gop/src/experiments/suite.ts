@@ -1,7 +1,7 @@
 // The kernel tests, each tuned by the 1% rule, and the campaign that every figure uses.
 import type { CampaignLaboratory, CampaignOptions, CampaignSummary, Estimate } from '@faultline/platform/faults';
 import type { System } from '@faultline/platform/system';
-import { cheapClasses, type ClassCost, Subject } from '../tuning.js';
+import { cheapClasses, type ClassCost, type Settings, Subject } from '../tuning.js';
 
 /** The paper calls a benchmark long from 10 million cycles on. */
 export const LONG = ['philosophers', 'mailbox', 'threads', 'timeout'];
@@ -9,6 +9,8 @@ export const SHORT = ['release', 'sync', 'semaphore', 'mutex', 'inheritance'];
 const ONE_PERCENT = 0.01;
 /** Few bits of the kernel's memory matter, and pruning skips most of the others. */
 const SAMPLES = { full: 5000, quick: 1000 };
+/** Each class that is measured takes a build. */
+const QUICK_CLASSES = 'Thread,TrapFrame,Domain,Hart,Link,List';
 
 export class Benchmark {
   private costs: Promise<ClassCost[]> | undefined;
@@ -16,10 +18,12 @@ export class Benchmark {
   constructor(
     readonly name: string,
     readonly subject: Subject,
+    /** The classes that tuning considers. */
+    private readonly candidates: Settings,
   ) {}
 
   classCosts(): Promise<ClassCost[]> {
-    return (this.costs ??= this.subject.classCosts({}));
+    return (this.costs ??= this.subject.classCosts(this.candidates));
   }
 
   /** Where all classes together stay under the limit each of them does, and nothing needs measuring. */
@@ -44,8 +48,10 @@ export class Suite {
     return suite;
   }
 
-  get settings(): CampaignOptions {
-    return { faults: 'mem', where: 'kernel', samples: this.laboratory.quick ? SAMPLES.quick : SAMPLES.full };
+  /** The tests' kernels are laid out alike, so with one seed they would be hit alike, and their sum's interval too narrow. */
+  settingsFor({ image }: System): CampaignOptions {
+    const seed = 1 + [...LONG, ...SHORT].findIndex((name) => image.name === `gop/${name}`);
+    return { faults: 'mem', where: 'kernel', samples: this.laboratory.quick ? SAMPLES.quick : SAMPLES.full, seed };
   }
 
   /** A quick run takes two long tests, which need no tuning class by class. */
@@ -54,15 +60,17 @@ export class Suite {
   }
 
   async benchmark(name: string): Promise<Benchmark> {
+    const { laboratory } = this;
+    const candidates = laboratory.quick ? { classes: QUICK_CLASSES } : {};
     const benchmark =
-      this.benchmarks.get(name) ?? new Benchmark(name, await Subject.open(this.laboratory, `gop/${name}`));
+      this.benchmarks.get(name) ?? new Benchmark(name, await Subject.open(laboratory, `gop/${name}`), candidates);
     this.benchmarks.set(name, benchmark);
     return benchmark;
   }
 
   async campaign(system: System, label: string): Promise<CampaignSummary> {
     this.laboratory.progress(`${system.image.name}: ${label}`);
-    const summary = this.campaigns.get(system.image.hash) ?? (await this.laboratory.campaign(system, this.settings));
+    const summary = this.campaigns.get(system.image.hash) ?? (await this.laboratory.campaign(system, this.settingsFor(system)));
     this.campaigns.set(system.image.hash, summary);
     return summary;
   }

@@ -58,7 +58,7 @@ export async function vulnerableSymbols(laboratory: CampaignLaboratory): Promise
     const counts = new Map<string, number>();
     laboratory.progress(`gop/${name}: unprotected`);
     const { faultSpace, samples, outcomes } = await laboratory.campaign(system, {
-      ...Suite.of(laboratory).settings,
+      ...Suite.of(laboratory).settingsFor(system),
       onExperiment({ outcome, site }) {
         if (site && outcome !== 'masked') counts.set(nameOf(site), (counts.get(nameOf(site)) ?? 0) + 1);
       },
