@@ -31,7 +31,7 @@ export { Tally } from './statistics/tally.js';
 
 // Statistics.
 export { compareSummaries } from './statistics/compare.js';
-export { ratioOf, samplesForMargin, wilson, type Estimate } from './statistics/intervals.js';
+export { ratioOf, samplesForMargin, sumOf, wilson, type Estimate } from './statistics/intervals.js';
 export { checkRequirement, parseRequirement, type Requirement } from './statistics/requirement.js';
 
 // Seeing what happened.

@@ -25,6 +25,19 @@ test('smp.elf is right in any interleaving, which the seed alone decides', () =>
   expect(new Set(machines.map((machine) => machine.stateHash())).size).toBe(3);
 });
 
+test('a machine that is given another seed runs as a new one with that seed', () => {
+  const [used, fresh] = [0, 5].map((seed) => createMachine(shipped('smp.elf'), { harts: 4, seed }));
+  const start = used.snapshot();
+  used.run();
+  fresh.run();
+  expect(used.stateHash()).not.toBe(fresh.stateHash());
+  expect(() => used.reseed(5)).toThrow('only at cycle 0');
+  used.restore(start);
+  used.reseed(5);
+  used.run();
+  expect(used.stateHash()).toBe(fresh.stateHash());
+});
+
 test('all 200 recorded faults end as they did on QEMU', () => {
   const machine = createMachine(shipped('sort.elf'));
   const start = machine.snapshot();

@@ -144,6 +144,14 @@ class VirtMachine implements Machine {
     this.core.current = this.scheduler.current;
   }
 
+  reseed(seed: number): void {
+    const { core, scheduler } = this;
+    if (this.cycle !== 0) throw new Error('a machine takes another seed only at cycle 0');
+    checkInteger('the seed', seed, 0, Number.MAX_SAFE_INTEGER);
+    scheduler.rounds = new Rounds(roundCyclesOf(core), seed, core.harts.length);
+    core.current = scheduler.current;
+  }
+
   stateEquals(snapshot: Snapshot): boolean {
     return this.snapshots.stateEquals(snapshot);
   }

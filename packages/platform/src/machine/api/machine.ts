@@ -91,6 +91,11 @@ export interface Machine {
   /** Costs the pages written since the last snapshot or restore. */
   snapshot(): Snapshot;
   restore(snapshot: Snapshot): void;
+  /**
+   * At cycle 0, as after restoring a snapshot from then: the run is that of a new machine with this seed, but code is
+   * translated already. Later snapshots belong to the seed under which they were taken, and `config` keeps the first.
+   */
+  reseed(seed: number): void;
   /** Whether memory, harts, clocks, devices and events are exactly the snapshot's. Outputs are not compared. */
   stateEquals(snapshot: Snapshot): boolean;
   /** Whether console and device outputs are exactly the snapshot's, with their harts and cycles. Not the trace. */

@@ -19,7 +19,7 @@ export class Scheduler {
 
   constructor(
     private readonly core: Core,
-    private readonly rounds: Rounds,
+    public rounds: Rounds,
   ) {
     this.executor = new Executor(core);
     this.trapLoops = new TrapLoops(core, this.executor);
