@@ -112,7 +112,11 @@ test('tuning keeps the classes under the limit, and prints options for them', as
   const scenario = { machine: { harts: 1 }, plugins: [WATCHER], domains: [{ name: 'app', program: 'gop/sync' }] };
   const [table, options] = await tune(createLaboratory({ cwd }), scenario, { classes: 'SpinLock,HeapPage:tmr' }, 0.01);
   expect(table).toMatchObject({
-    rows: [expect.arrayContaining(['HeapPage:tmr', 'yes']), expect.arrayContaining(['SpinLock', 'no']), expect.anything()],
+    rows: [
+      expect.arrayContaining(['HeapPage:tmr', 'yes']),
+      expect.arrayContaining(['SpinLock', 'no']),
+      expect.anything(),
+    ],
   });
   expect(options).toMatch(/^--with .*watcher\.js,gop'? --set 'gop.classes=HeapPage:tmr'$/);
 });

@@ -33,7 +33,10 @@ export async function attrition(laboratory: CampaignLaboratory): Promise<Table[]
     for (const fdu of ['software', 'device']) {
       laboratory.progress(`${harts} harts, fdu=${fdu}`);
       const system = await laboratory.build(scenario, { set: { 'csr.fdu': fdu, 'csr.htm': true } });
-      const runs = await killCores(laboratory, system, { faultList }, (run) => [run.survived, isExactlyOnce(run, harts - 1)]);
+      const runs = await killCores(laboratory, system, { faultList }, (run) => [
+        run.survived,
+        isExactlyOnce(run, harts - 1),
+      ]);
       rows.push([harts, fdu, runs.length, ...[0, 1].map((column) => runs.filter((run) => run[column]).length)]);
     }
   }

@@ -7,7 +7,7 @@ import { percent } from './runs.js';
 const SCENARIOS = ['platform/smp', 'csr/compute', 'csr/threads', 'csr/io', 'csr/vms'];
 const VARIANTS = ['fdu=software', 'fdu=device', 'htm=true'];
 /** Any change shifts the interleaving, which moves one run's length by more than the plugin does. */
-const SEEDS = { full: 100, quick: 10 };
+const SEEDS = { full: 64, quick: 16 };
 const MEASURES = ['cycles', 'instructions'] as const;
 const LIMIT_CYCLES = 100_000_000;
 const Z_95 = 1.96;
@@ -15,8 +15,11 @@ const Z_95 = 1.96;
 type Cost = Record<(typeof MEASURES)[number], number>;
 
 function costsOf(system: System, seeds: number): Cost[] {
+  const machine = system.createMachine();
+  const start = machine.snapshot();
   return Array.from({ length: seeds }, (_, index) => {
-    const machine = system.createMachine({ seed: index + 1 });
+    machine.restore(start);
+    machine.reseed(index + 1);
     system.run(machine, { untilCycle: LIMIT_CYCLES });
     if (machine.exitCode !== 0) throw new Error(`${system.image.name} fails with seed ${index + 1} and no fault`);
     return { cycles: machine.cycle, instructions: machine.instructions };

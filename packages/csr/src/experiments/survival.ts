@@ -74,7 +74,10 @@ async function takeCensus(laboratory: CampaignLaboratory, benchmark: Benchmark, 
   if (known) return known;
 
   laboratory.progress(label);
-  const system = await laboratory.build(benchmark.target, { with: [trial.with], set: trial.htm ? ['csr.htm=true'] : [] });
+  const system = await laboratory.build(benchmark.target, {
+    with: [trial.with],
+    set: trial.htm ? ['csr.htm=true'] : [],
+  });
   const fates = Object.fromEntries(FATES.map((fate) => [fate, 0])) as Record<(typeof FATES)[number], number>;
   const { samples, faultSpace } = await laboratory.campaign(system, {
     faults: 'core',

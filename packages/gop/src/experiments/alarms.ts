@@ -17,11 +17,16 @@ const VARIANTS: Record<string, Record<string, string | number | boolean>> = {
 /** How many of the runs with seeds from 1 up end well, and how many records the guards wrote in all. */
 export function countAlarms(system: System, seeds: number): { passed: number; alarms: number } {
   const counts = { passed: 0, alarms: 0 };
-  for (let seed = 1; seed <= seeds; seed++) {
-    const machine = system.createMachine({ seed, roundCycles: ROUND_CYCLES[seed % ROUND_CYCLES.length] });
-    system.run(machine, { untilCycle: LIMIT_CYCLES });
-    counts.passed += Number(machine.exitCode === 0);
-    counts.alarms += system.events(machine.traceRecords()).filter(({ plugin }) => plugin === 'gop').length;
+  for (const [index, roundCycles] of ROUND_CYCLES.entries()) {
+    const machine = system.createMachine({ roundCycles });
+    const start = machine.snapshot();
+    for (let seed = 1 + index; seed <= seeds; seed += ROUND_CYCLES.length) {
+      machine.restore(start);
+      machine.reseed(seed);
+      system.run(machine, { untilCycle: LIMIT_CYCLES });
+      counts.passed += Number(machine.exitCode === 0);
+      counts.alarms += system.events(machine.traceRecords()).filter(({ plugin }) => plugin === 'gop').length;
+    }
   }
   return counts;
 }

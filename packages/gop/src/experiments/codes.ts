@@ -4,12 +4,13 @@ import {
   type CampaignSummary,
   type Estimate,
   ratioOf,
+  sumOf,
   wilson,
 } from '@faultline/platform/faults';
 import type { Cell, Column, System, Table } from '@faultline/platform/system';
 import { type Code, CODES } from '../codes.js';
 import { costOf } from '../tuning.js';
-import { Suite, total } from './suite.js';
+import { Suite } from './suite.js';
 
 const PAPER_REDUCTION: Partial<Record<Code, number>> = { crc: 0.6914, 'crc-copy': 0.6875 };
 const PAPER_OVERHEAD: Record<Code, number> = {
@@ -71,8 +72,8 @@ export async function compareCodes(laboratory: CampaignLaboratory): Promise<Tabl
       protections.push(harm(await suite.campaign(systems[index], code), code));
     rows.push({ name, classCount, bare: harm(await suite.campaign(bare, 'unprotected')), protections });
   }
-  const protections = CODES.map((_, index) => total(rows.map((row) => row.protections[index])));
-  rows.push({ name: 'all', classCount: null, bare: total(rows.map(({ bare }) => bare)), protections });
+  const protections = CODES.map((_, index) => sumOf(rows.map((row) => row.protections[index])));
+  rows.push({ name: 'all', classCount: null, bare: sumOf(rows.map(({ bare }) => bare)), protections });
   return [
     {
       title: 'Absolute disruptions with each code (cycles × bits)',

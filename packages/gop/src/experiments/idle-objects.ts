@@ -13,7 +13,12 @@ export async function everyFlip(laboratory: CampaignLaboratory): Promise<Table[]
   for (const code of [undefined, ...CODES]) {
     laboratory.progress(code ?? 'unprotected');
     const system = await laboratory.build('gop/timeout', code ? { set: { 'gop.code': code } } : { with: [] });
-    const { faultSpace, outcomes } = await laboratory.campaign(system, { faults: 'mem', where, window, exhaustive: true });
+    const { faultSpace, outcomes } = await laboratory.campaign(system, {
+      faults: 'mem',
+      where,
+      window,
+      exhaustive: true,
+    });
     const { masked, recovered, stopped } = outcomes;
     rows.push([code ?? 'none', faultSpace, masked, recovered, stopped, faultSpace - masked - recovered - stopped]);
   }

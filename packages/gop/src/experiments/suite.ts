@@ -1,5 +1,5 @@
 // The kernel tests, each tuned by the 1% rule, and the campaign that every figure uses.
-import type { CampaignLaboratory, CampaignOptions, CampaignSummary, Estimate } from '@faultline/platform/faults';
+import type { CampaignLaboratory, CampaignOptions, CampaignSummary } from '@faultline/platform/faults';
 import type { System } from '@faultline/platform/system';
 import { cheapClasses, type ClassCost, type Settings, Subject } from '../tuning.js';
 
@@ -70,15 +70,9 @@ export class Suite {
 
   async campaign(system: System, label: string): Promise<CampaignSummary> {
     this.laboratory.progress(`${system.image.name}: ${label}`);
-    const summary = this.campaigns.get(system.image.hash) ?? (await this.laboratory.campaign(system, this.settingsFor(system)));
+    const summary =
+      this.campaigns.get(system.image.hash) ?? (await this.laboratory.campaign(system, this.settingsFor(system)));
     this.campaigns.set(system.image.hash, summary);
     return summary;
   }
-}
-
-/** The sum of independent estimates, by recovering their variances from their intervals. */
-export function total(estimates: readonly Estimate[]): Estimate {
-  const value = estimates.reduce((sum, each) => sum + each.value, 0);
-  const spread = (end: 'low' | 'high'): number => Math.hypot(...estimates.map((each) => each[end] - each.value));
-  return { value, low: value - spread('low'), high: value + spread('high') };
 }
