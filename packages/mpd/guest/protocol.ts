@@ -48,15 +48,24 @@ export const enum Call {
   Merge,
   /** (component) */
   Split,
-  /** (address of a `Survey`) Reads and resets the counts. */
+  /** (address of a `Survey`, whether to keep the counts) Reads the counts, and otherwise resets them. */
   Survey,
   Count,
+}
+
+/** Word indexes in the survey's row for one capability. */
+export const enum SurveyRow {
+  /** The client, plus 256 times the server. */
+  Ends,
+  UserCount,
+  KernelCount,
+  Words,
 }
 
 /** Word indexes in the survey, which lies within one page. */
 export const enum Survey {
   Components,
-  Capabilities,
+  Rows,
   /** The components that may be merged now. */
   Mergeable,
   /** Cycles in the kernel's invocation and return paths. */
@@ -65,9 +74,9 @@ export const enum Survey {
   Members,
   /** For each component, those that a security boundary keeps from it. */
   Apart = Members + MAX_COMPONENTS,
-  /** For each capability: client + 256 × server, the user-level count, and the kernel's count. */
+  /** A `SurveyRow` for each capability that has been used. */
   Counts = Apart + MAX_COMPONENTS,
-  Words = Counts + 3 * MAX_CAPABILITIES,
+  Words = Counts + SurveyRow.Words * MAX_CAPABILITIES,
 }
 
 /** The plugin's words in an instance's manifest. Component records follow, and then capability records. */

@@ -25,7 +25,7 @@ export const FIGURE_NAMES = {
 
 type Counts = Record<Exclude<(typeof FIGURE_NAMES)[keyof typeof FIGURE_NAMES], 'group'>, number>;
 
-/** One period of the policy. The merges and splits came at its end. */
+/** One period of the policy. Its splits came at its end, and its merges there or after its first quarter. */
 export interface PolicyWindow extends Readonly<Counts> {
   readonly instance: string;
   readonly endCycle: number;

@@ -5,7 +5,7 @@ import { build, component, finish, laboratory, storyOf, victim } from './harness
 const [INVALID, DENIED] = [-1, -2];
 
 describe('a stray write into another component', () => {
-  const stray = component('stray', { uses: ['victim.locate', 'victim.read'] });
+  const stray = component('stray', { uses: ['victim.locate', 'victim.read'] }, { pages: 1 });
   const run = async (policy, server = victim()) =>
     finish(await build([stray, server], { set: [`mpd.policy=${policy}`] }));
 
@@ -53,6 +53,8 @@ test('a thread keeps what it could reach through a split, and no longer than it 
   ]);
   expect(result.lines.patient).toEqual([
     `merge ${DENIED}`,
+    `unmap capabilities ${DENIED}`,
+    `upcalls ${DENIED}`,
     'copied 42',
     `foreign buffer ${INVALID}`,
     `long buffer ${INVALID}`,
@@ -61,6 +63,20 @@ test('a thread keeps what it could reach through a split, and no longer than it 
     'direct 0',
   ]);
   expect(storyOf(result)).toEqual(['detected patient', 'domain-lost patient']);
+  expect(result.machine.staleMappings()).toEqual([]);
+});
+
+test('a stale protection domain gains a server that its member has been merged with since', async () => {
+  const result = finish(
+    await build([
+      component('straggler', { uses: ['relay.pass'] }),
+      component('relay', { provides: { pass: 'none' }, uses: ['victim.read'] }, { awaited: false }),
+      victim(),
+      component('regroup', { policy: true }, { priority: 20 }),
+    ]),
+  );
+  expect(result.events.filter(({ name }) => name === 'extend-stale')).toMatchObject([{ detail: 2 }]);
+  expect([result.lines.straggler, storyOf(result)]).toEqual([['word 42'], []]);
   expect(result.machine.staleMappings()).toEqual([]);
 });
 

@@ -2,18 +2,20 @@
 
 import {
   Hypercall,
+  PAGE_BYTES,
   PLUGIN_HYPERCALLS,
   Reg,
   Resume,
   serveHypercall,
+  SLOT_BYTES,
   Status,
   type Thread,
   ThreadState,
   wake,
 } from '@faultline/platform/guest/kernel';
-import { Call } from '../protocol';
+import { Call, STUB_PAGE } from '../protocol';
 import { type Activation, activationOf } from './activation';
-import { componentAt } from './component';
+import { type Component, componentAt } from './component';
 import { invoke, returnToClient } from './invocation';
 import { open, provide } from './lifecycle';
 import { merge, split } from './primitives';
@@ -49,7 +51,7 @@ function policyCall(thread: Thread, call: Call): Status {
   const second = thread.argument(1);
   let status = Status.Invalid;
   configurationLock.acquire();
-  if (call === Call.Survey) status = takeSurvey(thread, first);
+  if (call === Call.Survey) status = takeSurvey(thread, first, second !== 0);
   else if (first < COMPONENTS && call === Call.Split) status = split(components[first]);
   else if (first < COMPONENTS && second < COMPONENTS) status = merge(components[first], components[second]);
   configurationLock.release();
@@ -64,9 +66,7 @@ export function serveAsComponent(thread: Thread, call: Hypercall): i32 {
   const activation = activationOf(thread);
   if (activation === null) return serveHypercall.base(thread, call);
   const component = componentAt(thread.frame.registers[Reg.Pc]);
-  if (!isForComponents(call, component === componentAt(thread.argument(call === Hypercall.DeviceMap ? 1 : 0)))) {
-    return Status.Denied;
-  }
+  if (!isAllowed(thread, call, component)) return Status.Denied;
   const domain = component === null ? null : component.domain;
   if (domain === null) return Status.PeerLost;
   thread.moveTo(domain, thread.space, null);
@@ -78,10 +78,17 @@ export function serveAsComponent(thread: Thread, call: Hypercall): i32 {
   return Status.TimedOut;
 }
 
-/** A component maps pages within its own slot only, and its threads have one invocation stack. */
-function isForComponents(call: Hypercall, namesOwnSlot: boolean): boolean {
-  if (call === Hypercall.PageMap || call === Hypercall.PageUnmap || call === Hypercall.DeviceMap) return namesOwnSlot;
-  return call !== Hypercall.TableAttach && call !== Hypercall.TableDetach && call < Hypercall.InvokeServe;
+/** Its threads have one invocation stack, and take no upcall, which could find them in another protection domain. */
+function isAllowed(thread: Thread, call: Hypercall, component: Component | null): boolean {
+  if (call === Hypercall.PageMap || call === Hypercall.PageUnmap) return isOwnPage(component, thread.argument(0));
+  if (call === Hypercall.DeviceMap) return isOwnPage(component, thread.argument(1));
+  if (call === Hypercall.TableAttach || call === Hypercall.TableDetach) return false;
+  return call !== Hypercall.EventHandler && call < Hypercall.InvokeServe;
+}
+
+/** Within its slot, but for the two pages of stubs and capabilities, to which the kernel writes. */
+function isOwnPage(component: Component | null, address: u32): boolean {
+  return componentAt(address) === component && (address % SLOT_BYTES) - STUB_PAGE >= 2 * PAGE_BYTES;
 }
 
 function hasFailedCaller(activation: Activation): boolean {

@@ -58,13 +58,6 @@ export function generateStubs(component: Component, space: AddressSpace, slot: u
   return capabilities.address;
 }
 
-/** The kernel's view of a user-level capability whose client exists. */
-export function userCapability(number: u32): Pointer<u32> {
-  const client = components[capabilityRecord(number)[CapabilityRecord.Client]];
-  const index = number - componentRecord(client.index)[ComponentRecord.FirstCapability];
-  return fromAddress<Pointer<u32>>(client.capabilities + index * STUB_BYTES);
-}
-
 /** The number of the capability at a user address, if it belongs to one of `reachable`; otherwise -1. */
 export function capabilityAt(address: u32, reachable: u32): i32 {
   const client = componentAt(address);

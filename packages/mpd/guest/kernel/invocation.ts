@@ -13,15 +13,14 @@ import { callers, capabilityRecord, components, configurationLock, functions, wa
 const RETRY = Reg.A5;
 const STACK_ALIGNMENT = 16;
 
-/** @persistent */
-let kernelCycles: u32 = 0;
-
-export function takeKernelCycles(): u32 {
-  return atomicSwap(locationOf(kernelCycles), 0);
-}
+/**
+ * Spent in invoking and returning since the last survey.
+ * @persistent
+ */
+export const kernelCycles = array<u32>(1);
 
 function account(startCycle: u32): void {
-  atomicAdd(locationOf(kernelCycles), csrRead(Csr.Cycle) - startCycle);
+  atomicAdd(addressOf(kernelCycles), csrRead(Csr.Cycle) - startCycle);
 }
 
 /** The buffer of an invocation lies at the top of its stack. */

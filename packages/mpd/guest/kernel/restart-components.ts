@@ -21,6 +21,7 @@ import { Step } from '../protocol';
 import { activationOf } from './activation';
 import { type Component, componentOf, Phase } from './component';
 import { contain, giveUp } from './containment';
+import { dropMappedPages } from './mapped-pages';
 import { QUARANTINE_FAILURES } from './primitives';
 import { ProtectionDomain } from './protection-domain';
 import { offerEntries } from './resumption';
@@ -74,6 +75,7 @@ function reset(component: Component): void {
   if (doomed !== null) doomed.retire();
   alone.install();
   syncObjects.destroyAllOf(domain);
+  dropMappedPages(component, domain);
   resetProgramData(domain.manifest);
   component.setPhase(Phase.Starting);
 }

@@ -94,14 +94,17 @@ export class Configuration {
     return true;
   }
 
-  /** The cuts that cost nothing and need no search: components that were neither called nor calling. */
-  splitIdle(): void {
+  /** The cuts that cost nothing and need no search: components that were neither called nor calling. Whether any. */
+  splitIdle(): boolean {
+    let hasSplit = false;
     for (let leaders = this.leaders; leaders !== 0; leaders = withoutLowest(leaders)) {
       const set = this.members[lowest(leaders)];
       if ((set & ~graph.active) === 0) continue;
+      hasSplit = true;
       for (let rest = set & ~graph.active; rest !== 0; rest = withoutLowest(rest)) this.assign(rest & -rest);
       if ((set & graph.active) !== 0) this.assign(set & graph.active);
     }
+    return hasSplit;
   }
 
   /** Gets from the surveyed configuration to this one with `split` and `merge`. */

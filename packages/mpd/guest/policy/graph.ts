@@ -1,6 +1,6 @@
 // The component graph of the last window: only the edges that were used, with their invocations.
 
-import { MAX_CAPABILITIES, Survey } from '../protocol';
+import { MAX_CAPABILITIES, Survey, SurveyRow } from '../protocol';
 import { only } from '../sets';
 import { survey } from './kernel-calls';
 
@@ -28,14 +28,15 @@ export class Graph {
     let total: u32 = 0;
     let throughKernel: u32 = 0;
     let active: u32 = 0;
-    for (let row: u32 = Survey.Counts, end = row + survey[Survey.Capabilities] * 3; row < end; row += 3) {
+    let address = locationOf(survey[Survey.Counts]);
+    for (let left = survey[Survey.Rows]; left > 0; left--, address += SurveyRow.Words * 4) {
+      const row = fromAddress<Pointer<u32>>(address);
       // A component can write its own count, but not the kernel's.
-      const counted = survey[row + 2];
-      const weight = survey[row + 1] > counted ? survey[row + 1] : counted;
-      if (weight === 0) continue;
+      const counted = row[SurveyRow.KernelCount];
+      const weight = row[SurveyRow.UserCount] > counted ? row[SurveyRow.UserCount] : counted;
       total += weight;
       throughKernel += counted;
-      const ends = survey[row];
+      const ends = row[SurveyRow.Ends];
       if (ends !== lastEnds) {
         const edge = this.edges[count++];
         edge.client = ends & 0xff;

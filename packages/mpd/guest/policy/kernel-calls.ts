@@ -33,8 +33,8 @@ export class Changes {
 
 export const changes = new Changes();
 
-export function takeSurvey(): void {
-  environmentCall(FIRST_CALL + Call.Survey, 0, addressOf(survey));
+export function takeSurvey(keepsCounts = false): void {
+  environmentCall(FIRST_CALL + Call.Survey, 0, addressOf(survey), u32(keepsCounts));
 }
 
 /** Keeps the survey in step with an operation that has made this a protection domain. */

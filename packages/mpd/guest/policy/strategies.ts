@@ -15,10 +15,15 @@ const RANDOM_CHANGES = 16;
 export const planned = new Configuration();
 const trial = new Configuration();
 
-/** What the last window in which the adaptive policy found nothing to change was like. */
-let settledActive: u32 = 0;
+/** The invocations, in all and across boundaries, of the last window from which the adaptive policy planned. */
+let settledInvocations: u32 = 0;
 let settledCost: u32 = 0;
 let randomState: u32 = 0x2545_f491;
+
+/** Within a quarter, which is the noise between two windows of one load. */
+export function isNear(count: u32, before: u32): boolean {
+  return count >= before - before / 4 && count <= before + before / 4;
+}
 
 export function mergeAll(): void {
   for (let one: u32 = 0; one < survey[Survey.Components]; one++) {
@@ -32,14 +37,14 @@ export function mergeToThreshold(threshold: u32): void {
 
 export function adapt(threshold: u32): void {
   const cost = planned.cost;
+  const isAsBefore = isNear(cost, settledCost) && isNear(graph.invocations, settledInvocations);
   // The search is the policy's main cost, and would only come to the same result again.
-  if (graph.active === settledActive && cost <= threshold && cost >= settledCost - settledCost / 4) return;
-  planned.splitIdle();
+  if (!planned.splitIdle() && cost <= threshold && isAsBefore) return;
   mergeToThreshold(threshold);
   const raisingThreshold = (threshold * RAISING_PERCENT) / 100;
   while (planned.splitCheapest(raisingThreshold));
   for (let round = 0; round < REFINEMENTS && refine(raisingThreshold); round++);
-  settledActive = graph.active;
+  settledInvocations = graph.invocations;
   settledCost = planned.cost;
 }
 

@@ -75,8 +75,7 @@ function transmit(_a0: u32, _a1: u32, frame: u32, bytes: u32): i32 {
 }
 
 function main(): i32 {
-  // After a restart the registers are mapped already.
-  attachDevice(0, mappingAddress(0));
+  if (attachDevice(0, mappingAddress(0)) !== Status.Ok) return 1;
   device.locate(0, mappingAddress(0));
   if (bindIrq(0, IRQ_PORT) !== Status.Ok || !device.reset()) return 1;
   receiveQueue.install();

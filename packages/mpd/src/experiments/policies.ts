@@ -8,7 +8,7 @@ import { runWeb, settledWindows, type WebRun } from './web-run.js';
 
 function trial(policy: string, budget: number, paperExposure: number, paperDomains: number) {
   const set = [`mpd.policy=${policy}`, `mpd.budgetPercent=${budget}`];
-  return { title: `${policy} ${budget}%`, set, paperExposure, paperDomains } as const;
+  return { title: `${policy} ${budget}%`, budget, set, paperExposure, paperDomains } as const;
 }
 
 export const POLICY_TRIALS = [
@@ -36,13 +36,14 @@ function byWorkload(title: string, runs: readonly WebRun[], valueOf: (window: Po
 }
 
 function summaryRow(run: WebRun, index: number): Cell[] {
-  const { title, paperExposure, paperDomains } = POLICY_TRIALS[index];
+  const { title, budget, paperExposure, paperDomains } = POLICY_TRIALS[index];
   const settled = settledWindows(run).flat();
   const policyCycles = sumOf(run.windows, (each) => each.policyCycles);
   return [
     title,
     Math.max(...settled.map((each) => each.isolationCycles / each.cycles)),
     sumOf(run.windows, (each) => each.isolationCycles) / run.machine.cycle,
+    `${run.windows.filter((each) => each.isolationCycles / each.cycles > budget / 100).length} of ${run.windows.length}`,
     mean(settled, (each) => each.exposure),
     settled[settled.length - 1].exposure,
     paperExposure,
@@ -61,6 +62,7 @@ function summary(runs: readonly WebRun[]): Table {
       'policy',
       percent('isolation, worst settled window'),
       percent('isolation, whole run'),
+      'windows over budget',
       'exposure',
       'exposure at the end',
       { title: 'exposure', paper: true },

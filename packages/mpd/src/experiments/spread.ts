@@ -14,36 +14,51 @@ const TRIALS = [
   })),
 ];
 
+/** The components that had to restart or were lost. */
+function reachOf({ metrics, lost }: Experiment): number {
+  return new Set([...((metrics.mpd as MpdMetrics | undefined)?.restarts.flat() ?? []), ...lost]).size;
+}
+
+/** Whether the first trap came in another component than the one that was running when the fault struck. */
+function trappedElsewhere({ events, site }: Experiment): boolean {
+  const culprit = events.find(({ kind }) => kind === 'detected')?.domain;
+  return culprit !== undefined && site?.function?.startsWith(`${culprit}:`) === false;
+}
+
 export async function spread(laboratory: CampaignLaboratory): Promise<Table[]> {
-  const samples = laboratory.quick ? 100 : 1000;
+  const samples = laboratory.quick ? 40 : 500;
   const rows: Cell[][] = [];
   for (const { title, ...overrides } of TRIALS) {
     laboratory.progress(title);
     const system = await laboratory.build('mpd/web', overrides);
     const { windows } = runWeb(system);
-    const reach: number[] = [];
-    const onExperiment = ({ metrics, lost }: Experiment): void => {
-      const affected = new Set([...((metrics.mpd as MpdMetrics | undefined)?.restarts.flat() ?? []), ...lost]);
-      if (affected.size > 0) reach.push(affected.size);
+    const traps = { count: 0, reach: 0, elsewhere: 0 };
+    const onExperiment = (experiment: Experiment): void => {
+      if (reachOf(experiment) === 0) return;
+      traps.count++;
+      traps.reach += reachOf(experiment);
+      traps.elsewhere += Number(trappedElsewhere(experiment));
     };
     const summary = await laboratory.campaign(system, { faults: 'reg', where: 'user', samples, onExperiment });
     rows.push([
       title,
       sumOf(windows, ({ exposure }) => exposure) / windows.length,
-      reach.length === 0 ? null : sumOf(reach, (size) => size) / reach.length,
-      wilson(summary.outcomes.recovered, samples),
+      traps.count,
+      traps.elsewhere,
+      traps.count === 0 ? null : traps.reach / traps.count,
       wilson(summary.outcomes.sdc, samples),
       wilson(samples - summary.survived, samples),
       summary.failures,
     ]);
   }
-  const shares = ['recovered', 'wrong replies', 'failed'].map((title) => ({ title, format: 'percent' as const }));
+  const shares = ['wrong replies', 'failed'].map((title) => ({ title, format: 'percent' as const }));
+  const traps = ['runs with a trap', 'first in another component', 'components restarted or lost'];
   return [
     {
       title: 'Register faults in the components',
-      columns: ['policy', 'fault exposure', 'components restarted or lost', ...shares, 'absolute failures'],
+      columns: ['policy', 'fault exposure', ...traps, ...shares, 'absolute failures'],
       rows,
-      notes: [`${samples} faults each. The third column is the mean over the runs in which any component was.`],
+      notes: [`${samples} faults each. The components restarted or lost are the mean over the runs with a trap.`],
     },
   ];
 }

@@ -6,6 +6,9 @@ import { sumOf } from '../metrics.js';
 import { webScenario } from '../web/scenario.js';
 import { runWeb } from './web-run.js';
 
+/** The policy holds the kernel's lock most of the time, so a reply may be slow. One that is lost still breaks its connection. */
+const PATIENCE_CYCLES = 20_000_000;
+
 export interface StressResult {
   readonly operations: number;
   readonly replies: number;
@@ -17,12 +20,12 @@ export interface StressResult {
 }
 
 export function stressSystem(laboratory: Laboratory, requests: number): Promise<System> {
-  const scenario = webScenario({ requests, intervalCycles: 0 });
+  const scenario = webScenario({ requests, intervalCycles: 0, timeoutCycles: PATIENCE_CYCLES });
   const auditor = { name: 'auditor', program: 'mpd/auditor', privileged: true, args: ['connections'] };
   const waiting = (scenario.domains ?? []).map((domain) => ({ ...domain, start: false }));
   return laboratory.build(
     { ...scenario, domains: [...waiting, auditor] },
-    { harts: 4, checkFences: true, set: ['mpd.policy=random', 'mpd.periodMicroseconds=700'] },
+    { harts: 4, checkFences: true, set: ['mpd.policy=random', 'mpd.periodMicroseconds=1000'] },
   );
 }
 
@@ -41,7 +44,7 @@ export function runStress(system: System, machine: Machine = system.createMachin
 }
 
 export async function stress(laboratory: Laboratory): Promise<Table[]> {
-  const result = runStress(await stressSystem(laboratory, laboratory.quick ? 40 : 700));
+  const result = runStress(await stressSystem(laboratory, laboratory.quick ? 10 : 100));
   const rows = [
     ['merges and splits that changed the configuration', result.operations],
     ['right replies; any wrong one fails the experiment', result.replies],

@@ -1,8 +1,8 @@
 // Is split from the victim while it sleeps in a direct call with a buffer on its own stack. The times fit `script.ts`.
 
-import { Csr, KERNEL_BASE, PLUGIN_HYPERCALLS, program, reportDecimal, sleep } from '@faultline/platform/guest/lib';
+import { Csr, Hypercall, KERNEL_BASE, PAGE_BYTES, PLUGIN_HYPERCALLS, program, reportDecimal, sleep, unmapPage } from '@faultline/platform/guest/lib';
 import { call, MAX_BUFFER_BYTES, open } from '../../guest/component/index';
-import { Call } from '../../guest/protocol';
+import { Call, STUB_PAGE } from '../../guest/protocol';
 
 const DIRECT_CYCLES = 100;
 
@@ -21,6 +21,8 @@ function main(): i32 {
   buffer[0] = 21;
   open();
   reportDecimal('merge', environmentCall(option<u32>('mpd.id') * PLUGIN_HYPERCALLS + Call.Merge, 0, 0, 1));
+  reportDecimal('unmap capabilities', unmapPage(linkerSymbol('textStart') + STUB_PAGE + PAGE_BYTES));
+  reportDecimal('upcalls', environmentCall(Hypercall.EventHandler, 0, addressOf(isDirect), 1));
   reportDecimal('copied', double(0, addressOf(buffer), 4));
   reportDecimal('foreign buffer', double(0, KERNEL_BASE, 4));
   reportDecimal('long buffer', double(0, addressOf(buffer), MAX_BUFFER_BYTES + 4));
