@@ -10,6 +10,10 @@ const JOBS = 8;
 const VCPU = { vcpu: { budget: 200, period: 1000 }, restart: 'never' };
 const TASKS = [task('victim', JOBS, 4, VCPU), task('culprit', JOBS, 4, VCPU, { instance: 's1' })];
 
+const STRAY_SCENARIO = sandboxes(2, [...TASKS, domain('partner', 'quest-v/hog')], {
+  settings: { 'quest-v': { channels: [{ between: ['victim', 'partner'] }] } },
+});
+
 async function runStrayStore(addressIn, value, set = {}) {
   const stray = definePlugin({
     name: 'stray',
@@ -17,7 +21,7 @@ async function runStrayStore(addressIn, value, set = {}) {
     guest: { kernel: 'fixtures/stray-kernel.ts' },
     manifest: (_, place, image) => (place.kind === 'kernel' ? [addressIn(image), value] : undefined),
   });
-  return runWithFaults(await build(sandboxes(2, TASKS), { plugins: [stray], with: ['quest-v', 'stray'], set }));
+  return runWithFaults(await build(STRAY_SCENARIO, { plugins: [stray], with: ['quest-v', 'stray'], set }));
 }
 
 const victimCode = ({ symbols }) => symbols.resolve('victim:filter').physicalAddress & ~3;
@@ -26,6 +30,7 @@ describe("a kernel's stray store", () => {
   test.each([
     ["another sandbox's memory", victimCode, 0],
     ["the monitor's image of another sandbox", (image) => image.region('quest-v:image-s0').start, 0],
+    ['a channel that is not its own', (image) => image.region('quest-v:channel-0').start, 0],
     ["another hart's interrupt enables", () => BOARD.plic + 0x2000, 0],
     ["another hart's timer", () => BOARD.clint + 0x4000, 0],
     ['the power switch', () => BOARD.finisher, 0x5555],

@@ -2,7 +2,7 @@ import { runWithFaults } from '@faultline/platform/faults';
 import { describe, expect, test } from 'vitest';
 import { COMPONENT_FAULT, JOBS, largeComponent, recoveryCycles } from '../src/experiments/budgeted-recovery.js';
 import { measureContainment } from '../src/experiments/containment.js';
-import { domain, sandboxes } from '../src/experiments/scenarios.js';
+import { domain, sandboxes, task } from '../src/experiments/scenarios.js';
 import { metricsOf } from '../src/metrics.js';
 import { build, detectionsOf, laboratory, linesOf, stepsOf } from './helpers.js';
 
@@ -11,6 +11,7 @@ const KERNEL_TRAP = 'reg,name=pc,bit=28,at=s1:handleHypercall,hit=300';
 const SERVICE_TRAP = 'reg,name=pc,bit=28,at=echo:reply,hit=8';
 const DRIVER_TRAP = 'reg,name=pc,bit=28,at=driver1:NetworkBackEnd.submit,hit=8';
 const DEAD_HART = 'core,hart=1,cycle=800000';
+const VCPU = { vcpu: { budget: 200, period: 1000 } };
 const LOCAL = { 'quest-v.recovery': 'local' };
 const CHECKPOINTS = { ...LOCAL, 'quest-v.checkpointMicroseconds': 5000 };
 
@@ -52,6 +53,37 @@ test('the service goes back to the restored sandbox when the replica fails in it
   expect(metricsOf(result).sandboxes).toMatchObject({ s1: { takeovers: 1 }, s2: { takeovers: 1 } });
   expect(linesOf(result, 'echo')).toEqual(['requests 30']);
   expect(result.outcome).toBe('recovered');
+});
+
+test('a replica stands by, and a dead hart is seen, after the other sandboxes have done their own work', async () => {
+  const server = (name, settings, rest) => domain(name, 'platform/periodic', settings, { args: [1, 16, 500], ...rest });
+  const domains = [
+    task('task', 1, 4, VCPU),
+    server('service', VCPU, { instance: 's1' }),
+    task('neighbour', 1, 4, VCPU, { instance: 's2' }),
+    server('standby', { replicaOf: 'service' }, { instance: 's2', start: false, output: 'service' }),
+  ];
+  const system = await build(sandboxes(3, domains));
+  expect(runWithFaults(system).exitCode).toBe(0);
+  const result = runWithFaults(system, 'core,hart=1,cycle=600000');
+  expect(stepsOf(result)).toEqual(['fail-over']);
+  expect(linesOf(result, 'standby')).toHaveLength(16);
+  const unreplicated = runWithFaults(await build(sandboxes(2, domains.slice(0, 2))), 'core,hart=1,cycle=600000');
+  expect(unreplicated).toMatchObject({ outcome: 'degraded', lost: ['service', 'recovery-s1'] });
+});
+
+test('a hart that dies with the interrupt of a shared device claimed does not take it from the replica', async () => {
+  const result = await run('core,hart=1,at=monitor:SharedDevice.acknowledge,hit=10');
+  expect(stepsOf(result)).toEqual(['fail-over']);
+  expect(metricsOf(result).services.net.answered).toBe(30);
+});
+
+test('checkpoints wait for slack, and so cost no deadline', async () => {
+  for (const period of [2300, 5000]) {
+    const { sandboxes } = metricsOf(await run(undefined, { set: { ...LOCAL, 'quest-v.checkpointMicroseconds': period } }));
+    expect(sandboxes.s1.checkpoints).toBeGreaterThan(2);
+    expect(Object.values(sandboxes).map(({ jobsOnTime }) => jobsOnTime)).toEqual([16, 16, 16, 8]);
+  }
 });
 
 test('a task that falls silent is found by its own heartbeat', async () => {

@@ -7,6 +7,8 @@ import { JOBS, measureTask, overload } from '../src/experiments/temporal-isolati
 import { cyclesOf, recordTimeline, slicesWithin } from '../src/experiments/timeline.js';
 import { build, laboratory, linesOf } from './helpers.js';
 
+const [SUPERVISOR_MODE, MACHINE_MODE] = [1, 3];
+
 test("VCPU1 gets 40 units in figure 4, on the paper's schedule", async () => {
   const { vcpu0, vcpu1, io } = await measureFigure4(laboratory, 'stanovich');
   expect(vcpu0.intervals).toBe('1–11 41–51 81–91');
@@ -21,6 +23,18 @@ test('and 46 under the POSIX rule', async () => {
   expect(vcpu1.intervals).toBe('0–1 11–28 40–41 51–68 80–81 91–100');
   expect(vcpu1.units).toBeGreaterThan(45.5);
   expect(vcpu1.units).toBeLessThanOrEqual(46);
+});
+
+test('scheduling never enters the monitor', async () => {
+  const system = await build('quest-v/schedule', { with: ['none'] });
+  const machine = system.createMachine();
+  const entries = [0, 0, 0, 0];
+  // From the figure's time 0 until its threads put out their results.
+  system.run(machine, { untilCycle: 3_000_000 });
+  machine.listen({ context: ({ privilege }) => void entries[privilege]++ });
+  system.run(machine, { untilCycle: 7_900_000 });
+  expect(entries[SUPERVISOR_MODE]).toBeGreaterThan(15);
+  expect(entries[MACHINE_MODE]).toBe(0);
 });
 
 test('each VCPU of a random admitted set gets its budget in every period, and no more', async () => {

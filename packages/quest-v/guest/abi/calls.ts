@@ -88,6 +88,8 @@ export const enum MonitorCall {
   FailOver,
   /** (domain, whether it lives in this sandbox) */
   SetResident,
+  /** () → whether one of the sandbox's replicas may still be needed */
+  StandsBy,
   /** (ends of the used parts of the two pools) → 0, and once more with the count of recoveries if it is restored */
   Checkpoint,
   /** (endpoint, page, physical address) */
@@ -117,6 +119,7 @@ export const enum Demultiplexed {
 /** Why the monitor interrupts its kernel. The low bits are the sandbox's channel endpoints. */
 export const enum Doorbell {
   Channels = 0xffff,
+  /** A replica is to take over, or is no longer needed. */
   Takeover = 1 << 16,
   Checkpoint = 1 << 17,
 }

@@ -15,6 +15,7 @@ import {
   onHartRemoved,
   onHartStart,
   onHypercall,
+  onIdle,
   onKernelRebuilt,
   onRecoveryProgress,
   onServiceStart,
@@ -37,10 +38,11 @@ import { claimAtMonitor, completeAtMonitor, releaseDevices, requestIo, routeAtMo
 import { abandonMigrations, migrationCall } from './migration/calls';
 import { closeRequest, MIGRATES } from './migration/requests';
 import { askOwnMonitor } from './monitor';
+import { checkpointInSlack, TAKES_CHECKPOINTS } from './recovery/checkpoint';
 import { recoverComponent, recoverFromExit } from './recovery/failures';
 import { excuseDomains, excuseFailedKernel, excuseKernel, expectHeartbeat, startHeartbeat } from './recovery/heartbeat';
 import { finishRestart, recoveries } from './recovery/recoveries';
-import { isRecovering, recoverStep, wakeRecoveryThread } from './recovery/recovery-thread';
+import { isStillNeeded, recoverStep, wakeRecoveryThread } from './recovery/recovery-thread';
 import { rewindList, vcpuCall } from './vcpu/calls';
 import {
   admitDomain,
@@ -136,5 +138,6 @@ onHartStart.register(startHeartbeat);
 onHartStart.register(finishRestart);
 onFailure.register(excuseFailedKernel);
 onRecoveryProgress.register(excuseKernel);
+if (TAKES_CHECKPOINTS) onIdle.register(checkpointInSlack);
 recoverDomain.register(recoverComponent, AFTER_OTHERS);
-if (RECOVERS) holdsWorkload.register(isRecovering);
+if (RECOVERS) holdsWorkload.register(isStillNeeded);

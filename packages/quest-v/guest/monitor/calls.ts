@@ -10,7 +10,7 @@ import { allowLongSilence, beat } from './heartbeats';
 import { checkpoints, TAKES_CHECKPOINTS } from './recovery/checkpoint';
 import { restoreComponent, rollBackComponent } from './recovery/component';
 import { domainCount, setResident } from './recovery/image';
-import { failOver } from './recovery/remote';
+import { failOver, relieveReplicas, standsBy } from './recovery/remote';
 import { type Sandbox, sandboxOf } from './sandbox';
 import { ENDPOINTS } from './tables';
 import { portAt, portOfSource } from './virtio/devices';
@@ -35,6 +35,8 @@ function route(hart: MonitorHart, sandbox: Sandbox, call: MonitorCall): i32 {
     case MonitorCall.Ready:
       sandbox.setRecoversItself(first !== 0);
       return sandbox.recoveries;
+    case MonitorCall.StandsBy:
+      return i32(RECOVERS && standsBy(sandbox));
     case MonitorCall.ClaimIrq:
       return claim(hart, sandbox);
     case MonitorCall.RouteIrq:
@@ -99,5 +101,6 @@ function domainCall(hart: MonitorHart, sandbox: Sandbox, call: MonitorCall, id: 
     return rollBackComponent(sandbox, id, hart.argument(1));
   if (call !== MonitorCall.SetResident) return SbiError.NotSupported;
   setResident(sandbox, id, hart.argument(1) !== 0);
+  relieveReplicas(sandbox);
   return SbiError.None;
 }

@@ -4,8 +4,10 @@
 import {
   board,
   Cause,
+  Csr,
   HartStatus,
   InstanceField,
+  Interrupt,
   MACHINE_HARTS,
   type MonitorHart,
   monitorHarts,
@@ -82,11 +84,28 @@ export function watchHart(hart: MonitorHart): void {
   hart.wakeAt(now() + board.timeoutTicks(TIMEOUT_MICROSECONDS));
 }
 
-/** Looks at the harts after this one, up to the first that is beating and so looks at the rest. */
 export function beat(hart: MonitorHart): void {
   const patience: u32 = sandboxOf(hart).recoversItself ? PATIENCE : 1;
   // No rung of a kernel can make up for its only hart.
   pulses[hart.id].expectWithin(patience, hart.instance.hartCount > 1 ? patience : 1);
+  watchNeighbours(hart);
+}
+
+/** The hart of a sandbox that has ended goes on looking, or nobody would see the last one's die. */
+export function keepVigil(hart: MonitorHart): void {
+  if (!hart.instance.hasEnded || hart.isRetired) return;
+  hart.setStatus(HartStatus.Stopped);
+  csrWrite(Csr.Mie, Interrupt.MachineTimer);
+  for (;;) {
+    hart.forgetWakeTime();
+    hart.wakeAt(now() + board.timeoutTicks(PERIOD_MICROSECONDS));
+    waitForInterrupt();
+    watchNeighbours(hart);
+  }
+}
+
+/** Looks at the harts after this one, up to the first that is beating and so looks at the rest. */
+function watchNeighbours(hart: MonitorHart): void {
   const time = now();
   for (let step: u32 = 1; step < MACHINE_HARTS; step++) {
     const other = monitorHarts[(hart.id + step) % MACHINE_HARTS];
@@ -126,7 +145,7 @@ export function takeRestartOrder(hart: MonitorHart): boolean {
 function buryHart(witness: MonitorHart, dead: MonitorHart): void {
   dead.retire();
   raiseInstanceFailure(dead.instance, Cause.HartDead, QUEST_V, indexOf(dead));
-  if (witness.instance === dead.instance || witness.status !== HartStatus.Started) park(witness);
+  if (witness.instance === dead.instance) park(witness);
 }
 
 function indexOf(hart: MonitorHart): u32 {

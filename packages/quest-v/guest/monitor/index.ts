@@ -12,6 +12,7 @@ import {
   onKernelEntry,
   onMonitorBoot,
   onMonitorNotify,
+  onMonitorPark,
   onMonitorTimer,
   onMonitorTrap,
   onMonitorWatch,
@@ -21,16 +22,20 @@ import {
 import { RECOVERS } from '../abi/identity';
 import { handleCall } from './calls';
 import { fanOut } from './fan-out';
-import { checkOwnKernel, watchHart } from './heartbeats';
+import { checkOwnKernel, keepVigil, watchHart } from './heartbeats';
 import { confineSandbox } from './protection';
 import { checkpoints, TAKES_CHECKPOINTS } from './recovery/checkpoint';
 import { saveImage } from './recovery/image';
+import { relieveReplicas } from './recovery/remote';
 import { obeyRestartOrder, recoverSandbox } from './recovery/sandbox-recovery';
 import { sandboxes, sandboxOf } from './sandbox';
 import { DEVICES } from './tables';
 import { handleViolation } from './violations';
 import { releaseDevices, startDevices } from './virtio/devices';
 import { emulateAccess } from './virtio/emulation';
+
+/** For a handler that may not return. */
+const LAST = 1000;
 
 function enterSandbox(hart: MonitorHart): void {
   csrSet(Csr.Mie, Interrupt.MachineExternal);
@@ -62,8 +67,9 @@ function handleTimer(hart: MonitorHart, time: u64): void {
   if (TAKES_CHECKPOINTS) checkpoints[hart.instance.index].requestIfDue(hart, time);
 }
 
-function leaveDevices(instance: Instance, _exitCode: u32): void {
+function endSandbox(instance: Instance, _exitCode: u32): void {
   releaseDevices(sandboxes[instance.index], false);
+  relieveReplicas(sandboxes[instance.index]);
 }
 
 configureProtection.register(confineSandbox);
@@ -74,5 +80,6 @@ onMonitorTrap.register(handleTrap);
 onMonitorNotify.register(handleNotice);
 if (RECOVERS) onMonitorTimer.register(handleTimer);
 onMonitorWatch.register(watchSandbox);
-onInstanceEnd.register(leaveDevices);
+onMonitorPark.register(keepVigil, LAST);
+onInstanceEnd.register(endSandbox);
 recoverInstance.register(recoverSandbox);

@@ -119,6 +119,14 @@ export class VirtualInterrupts {
     else csrClear(Csr.Mip, Interrupt.SupervisorExternal);
   }
 
+  /** For a sandbox that has failed, perhaps between claiming a source that others share and completing it. */
+  dropClaims(): void {
+    for (let source: u32 = 1; source < MAX_IRQS; source++) {
+      const hart = this.hartOf(source);
+      if (hart !== null) completeAtPlic(source, hart);
+    }
+  }
+
   /** For a sandbox that starts afresh. */
   reset(): void {
     for (let source: u32 = 1; source < MAX_IRQS; source++) {

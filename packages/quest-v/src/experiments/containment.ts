@@ -1,18 +1,20 @@
 import {
   type CampaignLaboratory,
   type CampaignOptions,
+  type Experiment,
   runWithFaults,
   type Verdict,
   wilson,
 } from '@faultline/platform/faults';
-import type { Cell, PaperExperiment, System, Table } from '@faultline/platform/system';
+import type { Cell, Domain, PaperExperiment, System, Table } from '@faultline/platform/system';
 import { metricsOf } from '../metrics.js';
 
 const FAULTY = 's1';
+const MONITORS = 'monitor';
 
 export interface Containment {
   faults: number;
-  /** Runs in which another sandbox had a wrong or missing line, missed a deadline, or was restarted. */
+  /** Runs in which another sandbox than the one that was hit had a wrong or missing line, missed a deadline, or was restarted. */
   escaped: number;
   detected: number;
   /** Of the detected. */
@@ -27,23 +29,32 @@ function linesOf({ console }: Verdict, domain: string): string {
     .join('\n');
 }
 
-function hasEscaped(system: System, run: Verdict, golden: Verdict): boolean {
-  const [{ sandboxes }, expected] = [metricsOf(run), metricsOf(golden).sandboxes];
-  const others = system.scenario.instances.map(({ name }) => name).filter((name) => name !== FAULTY);
-  const isDisturbed = (name: string): boolean =>
-    sandboxes[name].jobsOnTime !== expected[name].jobsOnTime ||
-    sandboxes[name].restorations + sandboxes[name].componentRestorations > 0;
-  return (
-    others.some(isDisturbed) ||
-    system.scenario.domains.some(({ name, instance, output }) => {
-      if (instance === FAULTY) return false;
-      const lines = linesOf(run, name);
-      // A replica says nothing, or what its service would have said.
-      return (
-        lines !== linesOf(golden, name) && lines !== linesOf(golden, output).replaceAll(`[${output} `, `[${name} `)
-      );
-    })
-  );
+/** A replica says nothing, or what its service would have said. */
+function saysTheSame({ name, output }: Domain, run: Verdict, golden: Verdict): boolean {
+  const lines = linesOf(run, name);
+  return lines === linesOf(golden, name) || lines === linesOf(golden, output).replaceAll(`[${output} `, `[${name} `);
+}
+
+/** The sandboxes that missed a deadline, had something restored, or put out anything else than they should. */
+function disturbedIn({ scenario }: System, run: Verdict, golden: Verdict): string[] {
+  return Object.entries(metricsOf(run).sandboxes)
+    .filter(
+      ([name, { jobsOnTime, restorations, componentRestorations }]) =>
+        jobsOnTime !== metricsOf(golden).sandboxes[name].jobsOnTime ||
+        restorations + componentRestorations > 0 ||
+        scenario.domains.some(
+          (domain) => domain.instance === name && !saysTheSame(domain, run, golden),
+        ),
+    )
+    .map(([name]) => name);
+}
+
+/** The monitors' memory belongs to no one sandbox, so a fault there has escaped once it has reached two. */
+function hasEscaped(system: System, run: Experiment, golden: Verdict, where: string | undefined): boolean {
+  const disturbed = disturbedIn(system, run, golden);
+  const hitHart = run.site?.register === undefined ? undefined : system.instanceOf(run.site.hart)?.name;
+  const origin = where === MONITORS ? (hitHart ?? disturbed[0]) : FAULTY;
+  return disturbed.some((name) => name !== origin);
 }
 
 /** Every request was answered in the end, and the faulty sandbox passed its probe unless it is known to be lost. */
@@ -69,12 +80,12 @@ export async function measureContainment(
     ...options,
     onExperiment(run) {
       const isInMonitor =
-        options.where === 'monitor' || (run.site?.register !== undefined && run.site.function?.startsWith('monitor:'));
+        options.where === MONITORS || (run.site?.register !== undefined && run.site.function?.startsWith('monitor:'));
       const tally = isInMonitor ? tallies.monitor : tallies.sandbox;
       const isDetected = run.detected || run.events.some(({ kind }) => kind === 'detected');
       tally.faults++;
       tally.survived += Number(run.survived);
-      tally.escaped += Number(run.executed && hasEscaped(system, run, golden));
+      tally.escaped += Number(run.executed && hasEscaped(system, run, golden, options.where));
       tally.detected += Number(isDetected);
       tally.servesAgain += Number(isDetected && servesAgain(run, golden));
     },
@@ -93,8 +104,8 @@ async function run(laboratory: CampaignLaboratory): Promise<Table[]> {
     { faults: 'reg', where: FAULTY, samples: 10_000 },
     { faults: 'mem', where: FAULTY, samples: 10_000 },
     { faults: 'core', where: FAULTY, samples: 100 },
-    { faults: 'reg', where: 'monitor', samples: 1000 },
-    { faults: 'mem', where: 'monitor', samples: 1000 },
+    { faults: 'reg', where: MONITORS, samples: 2000 },
+    { faults: 'mem', where: MONITORS, samples: 10_000 },
   ];
   const rows: Cell[][] = [];
   for (const { faults, where, samples } of campaigns) {
@@ -122,7 +133,8 @@ async function run(laboratory: CampaignLaboratory): Promise<Table[]> {
       ],
       rows,
       notes: [
-        `"Another sandbox" is any but ${FAULTY}, so a fault in any monitor that restarts only its own sandbox counts there too.`,
+        'A fault has reached a sandbox if that missed a deadline, had a wrong or missing line, or had anything restored.',
+        `It serves again if every request is answered in the end, and ${FAULTY} passes its probe or is known to be lost.`,
       ],
     },
   ];

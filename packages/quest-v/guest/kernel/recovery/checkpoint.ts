@@ -1,4 +1,5 @@
-// The kernel's side of a checkpoint: a place where no lock is held, and what has to be put right on coming back to it.
+// The kernel's side of a checkpoint: a moment that costs no deadline, a place where no lock is held, and what has to be
+// put right on coming back to it.
 
 import {
   Cause,
@@ -10,6 +11,7 @@ import {
   type Hart,
   instance,
   Job,
+  now,
   PAGE_SHIFT,
   reportRecovered,
   Scope,
@@ -22,6 +24,7 @@ import { deliverSignals } from '../channels';
 import { components, hasRole, isResident, threadOf } from '../components';
 import { askOwnMonitor } from '../monitor';
 import { pauseCharging } from '../vcpu/scheduler';
+import { toleratesPause } from '../vcpu/slack';
 import { restartComponent } from './failures';
 import { excuseDomains } from './heartbeat';
 import { recoveries } from './recoveries';
@@ -29,10 +32,16 @@ import { isRecovering, wakeRecoveryThread } from './recovery-thread';
 
 export const TAKES_CHECKPOINTS = option<u32>('quest-v.checkpointMicroseconds') !== 0;
 
+let isRequested = false;
+/** How long the last one took, or 0. */
+let lastTicks: u32 = 0;
+
 class CheckpointJob extends Job {
   run(): void {
+    isRequested = false;
     // A component that is half restored is not worth keeping, and may still need the last checkpoint.
     if (isRecovering()) return;
+    const start = now();
     pauseCharging(thisHart());
     for (let id: u32 = 0; id < instance.domainCount; id++) {
       const domain = domains.find(id);
@@ -41,13 +50,22 @@ class CheckpointJob extends Job {
     const kernelPoolEnd = frames.kernelPool.touchedEnd << PAGE_SHIFT;
     const count = askOwnMonitor(MonitorCall.Checkpoint, kernelPoolEnd, frames.domainPool.touchedEnd << PAGE_SHIFT);
     if (count > 0) catchUp(u32(count));
+    else lastTicks = u32(now() - start);
   }
 }
 
 const job = new CheckpointJob();
 
+/** A checkpoint cannot be preempted, so it waits for slack, though only until the monitor asks for the next. */
 export function requestCheckpoint(hart: Hart): void {
+  if (isRequested) hart.tasklets.add(job);
+  isRequested = true;
+}
+
+export function checkpointInSlack(hart: Hart): boolean {
+  if (!isRequested || !toleratesPause(lastTicks)) return false;
   hart.tasklets.add(job);
+  return true;
 }
 
 /** Its handle, or 0 if there are several. */

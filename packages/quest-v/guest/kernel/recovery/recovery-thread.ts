@@ -45,6 +45,11 @@ export function isRecovering(): boolean {
   return false;
 }
 
+/** A sandbox whose own work is done stays as long as a service elsewhere may need its replica. */
+export function isStillNeeded(): boolean {
+  return askOwnMonitor(MonitorCall.StandsBy) > 0 || isRecovering();
+}
+
 /** One piece of work, takeovers first, since they are quick and a service is waiting. */
 export function recoverStep(thread: Thread): i32 {
   for (let id: u32 = 0; id < instance.domainCount; id++) {

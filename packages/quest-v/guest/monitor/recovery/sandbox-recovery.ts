@@ -29,6 +29,7 @@ export function recoverSandbox(instance: Instance, _cause: Cause, _subject: u32)
   const hart = thisMonitorHart();
   if (!sandbox.beginRecovery()) return true;
   failOver(sandbox, ALL_SERVICES);
+  sandbox.interrupts.dropClaims();
   releaseDevices(sandbox, false);
   const lead = sandbox.leadHart();
   if (lead === null || sandbox.recoveries > MAX_RECOVERIES) return giveUp(sandbox);

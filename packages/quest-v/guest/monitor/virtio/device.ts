@@ -1,4 +1,4 @@
-import { board, type ManifestRecord, now } from '@faultline/platform/guest/monitor';
+import { board, type ManifestRecord, now, thisMonitorHart } from '@faultline/platform/guest/monitor';
 import { DeviceWord, MAX_SHARERS } from '../../abi/index';
 import { sandboxes } from '../sandbox';
 import { deviceRecord } from '../tables';
@@ -20,7 +20,10 @@ export class SharedDevice {
   private sharers: u32 = 0;
   private lowFeatures: u32 = 0;
   private network = false;
-  /** @atomic */
+  /**
+   * The holder's id plus 1, or 0.
+   * @atomic
+   */
   private lock: u32 = 0;
   // Guarded by `lock`.
   readonly requests = new ShadowQueue();
@@ -78,17 +81,20 @@ export class SharedDevice {
     }
   }
 
-  /** The holder may be a hart that has died, so the wait is bounded. */
+  /** The holder may be this hart, if a trap took it out of the monitor, or one that has died. So the wait is bounded. */
   acquire(): void {
-    if (atomicSwap(locationOf(this.lock), 1) === 0) return;
+    const name = thisMonitorHart().id + 1;
+    const holder = compareAndSwap(locationOf(this.lock), 0, name);
+    if (holder === 0 || holder === name) return;
     const deadline = now() + board.timeoutTicks(LOCK_TIMEOUT_MICROSECONDS);
-    while (atomicSwap(locationOf(this.lock), 1) !== 0 && now() < deadline);
+    while (compareAndSwap(locationOf(this.lock), 0, name) !== 0 && now() < deadline);
   }
 
   release(): void {
     atomicSwap(locationOf(this.lock), 0);
   }
 
+  /** @noinline */
   acknowledge(): void {
     store32(this.address + Register.InterruptAcknowledge, load32(this.address + Register.InterruptStatus));
   }

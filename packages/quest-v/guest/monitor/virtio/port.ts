@@ -131,8 +131,16 @@ export class Port {
     if (this.isAsserted) this.sandbox.interrupts.raise(this.device.source);
   }
 
-  /** Cuts the sandbox off from the device. Requests that the device already has still run to their end. */
+  /**
+   * Cuts the sandbox off from the device. Another sandbox's hart may be doing this, so it takes no lock and looks at
+   * nothing that a failed monitor may have left damaged.
+   */
   detach(): void {
+    this.status = 0;
+  }
+
+  /** As a reset of the device: once it returns, there is no more DMA to the sandbox's memory. */
+  reset(): void {
     this.device.acquire();
     this.status = 0;
     this.interruptStatus = 0;
@@ -141,11 +149,6 @@ export class Port {
     for (const queue of this.queues) queue.reset();
     this.device.recycle();
     this.device.release();
-  }
-
-  /** As a reset of the device: once it returns, there is no more DMA to the sandbox's memory. */
-  reset(): void {
-    this.detach();
     const deadline = now() + board.timeoutTicks(DRAIN_TIMEOUT_MICROSECONDS);
     while (!this.requests.isIdle && now() < deadline) this.device.collect();
   }

@@ -54,6 +54,8 @@ function answer(peer: Channel, question: u32, value: i32): void {
 function takeIn(index: u32, question: u32): i32 {
   const berth = callWith(Call.Prepare, inbound);
   if (berth < 0) return berth;
+  // Before the source can choose a place for its next VCPU.
+  postOffers();
   answer(peers[index], question, Status.Ok);
   let isWhole = true;
   for (let page: u32 = 0; isWhole && page < inbound.pageCount; page++) {
