@@ -80,7 +80,9 @@ test('a hart that dies with the interrupt of a shared device claimed does not ta
 
 test('checkpoints wait for slack, and so cost no deadline', async () => {
   for (const period of [2300, 5000]) {
-    const { sandboxes } = metricsOf(await run(undefined, { set: { ...LOCAL, 'quest-v.checkpointMicroseconds': period } }));
+    const { sandboxes } = metricsOf(
+      await run(undefined, { set: { ...LOCAL, 'quest-v.checkpointMicroseconds': period } }),
+    );
     expect(sandboxes.s1.checkpoints).toBeGreaterThan(2);
     expect(Object.values(sandboxes).map(({ jobsOnTime }) => jobsOnTime)).toEqual([16, 16, 16, 8]);
   }

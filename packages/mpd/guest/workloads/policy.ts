@@ -79,7 +79,7 @@ function main(): i32 {
   let invocationCycles = trapCycles;
   let windowStart = csrRead(Csr.Cycle);
   let isChanging = false;
-  for (let time = now(); ; ) {
+  for (let time = now(); ;) {
     const activeBefore = graph.active;
     const invocationsBefore = graph.invocations;
     const earlyCycles: u32 = isChanging

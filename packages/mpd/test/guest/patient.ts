@@ -1,6 +1,16 @@
 // Is split from the victim while it sleeps in a direct call with a buffer on its own stack. The times fit `script.ts`.
 
-import { Csr, Hypercall, KERNEL_BASE, PAGE_BYTES, PLUGIN_HYPERCALLS, program, reportDecimal, sleep, unmapPage } from '@faultline/platform/guest/lib';
+import {
+  Csr,
+  Hypercall,
+  KERNEL_BASE,
+  PAGE_BYTES,
+  PLUGIN_HYPERCALLS,
+  program,
+  reportDecimal,
+  sleep,
+  unmapPage,
+} from '@faultline/platform/guest/lib';
 import { call, MAX_BUFFER_BYTES, open } from '../../guest/component/index';
 import { Call, STUB_PAGE } from '../../guest/protocol';
 

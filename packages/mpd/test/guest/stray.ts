@@ -1,7 +1,15 @@
 // Once the policy has run, writes to a word of the server's. It then asks the server for that word.
 // Each of its lives takes the one page that it may have.
 
-import { allocatePage, mapPage, mappingAddress, program, reportDecimal, sleep, Status } from '@faultline/platform/guest/lib';
+import {
+  allocatePage,
+  mapPage,
+  mappingAddress,
+  program,
+  reportDecimal,
+  sleep,
+  Status,
+} from '@faultline/platform/guest/lib';
 import { call, open } from '../../guest/component/index';
 
 function main(): i32 {

@@ -42,9 +42,7 @@ function disturbedIn({ scenario }: System, run: Verdict, golden: Verdict): strin
       ([name, { jobsOnTime, restorations, componentRestorations }]) =>
         jobsOnTime !== metricsOf(golden).sandboxes[name].jobsOnTime ||
         restorations + componentRestorations > 0 ||
-        scenario.domains.some(
-          (domain) => domain.instance === name && !saysTheSame(domain, run, golden),
-        ),
+        scenario.domains.some((domain) => domain.instance === name && !saysTheSame(domain, run, golden)),
     )
     .map(([name]) => name);
 }
