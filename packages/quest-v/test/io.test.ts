@@ -53,7 +53,8 @@ test('without demultiplexing both answer every frame', async () => {
 });
 
 test('a task keeps its deadlines in an interrupt storm only with VCPUs', async () => {
-  expect((await measureTask(laboratory, storm(true, 10))).jobsOnTime).toBe(JOBS);
+  expect((await measureTask(laboratory, storm(true, 2))).jobsOnTime).toBe(JOBS);
+  expect((await measureTask(laboratory, storm(true, 10, true))).jobsOnTime).toBe(JOBS);
   expect((await measureTask(laboratory, storm(false, 10))).jobsOnTime).toBeLessThan(JOBS / 2);
 });
 

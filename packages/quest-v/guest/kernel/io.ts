@@ -40,32 +40,37 @@ import { answerDoorbell } from './doorbell';
 import { askOwnMonitor } from './monitor';
 import type { PibsServer } from './vcpu/pibs';
 import { vcpuLock, vcpus } from './vcpu/table';
-import type { Vcpu } from './vcpu/vcpu';
+import { ticksOf, type Vcpu } from './vcpu/vcpu';
 
 /** A sandbox filters a source at most this often, so that another's traffic can take only a bounded share of its hart. */
 const FILTER_INTERVAL_MICROSECONDS = 250;
+/** After many frames it stays quiet for this many times as long as they took. */
+const QUIET_FACTOR = 16;
 /** The top half stops after this many frames, and the rest interrupt again. */
 const MAX_FRAMES = 16;
 const FLOW_ADDRESS_MASK = 0xff;
 
 /** Completes filtered interrupts that came too soon after the last. */
 class HoldOff extends Timer {
-  private quietUntil: u64 = 0n;
+  private lastCompletion: u64 = 0n;
   /** @atomic */
   private sources: u32 = 0;
 
   expire(): void {
     const sources = atomicSwap(locationOf(this.sources), 0);
-    this.quietUntil = now() + instance.ticks(FILTER_INTERVAL_MICROSECONDS);
+    this.lastCompletion = now();
     for (let source: u32 = 1; source < MAX_IRQS && sources >> source !== 0; source++) {
       if (((sources >> source) & 1) !== 0) askOwnMonitor(MonitorCall.CompleteIrq, source);
     }
   }
 
-  dismiss(source: u32): void {
+  /** `spent` is the ticks that the top half took. */
+  dismiss(source: u32, spent: u32): void {
     if (atomicOr(locationOf(this.sources), u32(1) << source) !== 0) return;
-    if (now() >= this.quietUntil) this.expire();
-    else this.arm(this.quietUntil);
+    const least = ticksOf(FILTER_INTERVAL_MICROSECONDS);
+    const quietUntil = this.lastCompletion + u64(spent * QUIET_FACTOR > least ? spent * QUIET_FACTOR : least);
+    if (now() >= quietUntil) this.expire();
+    else this.arm(quietUntil);
   }
 }
 
@@ -89,9 +94,10 @@ export function claimAtMonitor(hart: Hart): u32 {
 export function topHalf(irq: Irq): void {
   const driver = irq.driver;
   if (driver === null) return;
+  const start = csrRead(Csr.Time);
   if (demultiplex(driver, irq.source)) return signalDriver(irq);
   recordMeasurement(QUEST_V, Figure.Filtered, irq.source);
-  holdOff.dismiss(irq.source);
+  holdOff.dismiss(irq.source, csrRead(Csr.Time) - start);
 }
 
 /** Whether the driver has work. A frame is this sandbox's if a client with its address lives here. */

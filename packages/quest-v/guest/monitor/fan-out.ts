@@ -1,6 +1,6 @@
 import { MAX_IRQS, type MonitorHart } from '@faultline/platform/guest/monitor';
 import { claimAtPlic, completeAtPlic } from './interrupts';
-import { type Sandbox, sandboxes } from './sandbox';
+import { type Sandbox, sandboxes, sandboxOf } from './sandbox';
 import { deviceOfSource, portOfSource } from './virtio/devices';
 
 /** Whichever sharer's hart wins the claim serves the device for all, so no sandbox depends on another's. */
@@ -12,6 +12,7 @@ export function fanOut(hart: MonitorHart): void {
     device.acknowledge();
     completeAtPlic(source, hart);
     device.collect();
+    sandboxOf(hart).interrupts.mute(source, hart);
     return;
   }
   // Only a driver can quieten any other kind of device, so the source stays claimed until one completes it.
@@ -27,8 +28,7 @@ export function completeInterrupt(sandbox: Sandbox, source: u32): void {
     // The line is a level: what the driver has dealt with meanwhile does not interrupt again.
     sandbox.interrupts.lower(source);
     if (port.isAsserted) sandbox.interrupts.raise(source);
-  } else if (hart !== null) {
-    completeAtPlic(source, hart);
   }
   sandbox.interrupts.complete(source);
+  if (port === null && hart !== null) completeAtPlic(source, hart);
 }

@@ -52,6 +52,8 @@ export class VirtualInterrupts {
   private inService: u32 = 0;
   /** @atomic */
   private doorbell: u32 = 0;
+  /** Sources that are routed, and disabled at the PLIC until they are completed. */
+  private muted: u32 = 0;
 
   constructor(private readonly sandbox: Sandbox) {}
 
@@ -69,6 +71,7 @@ export class VirtualInterrupts {
     if (before !== null && (enabled || before === hart)) {
       enableAtPlic(source, before, false);
       this.routes[source] = UNROUTED;
+      this.muted &= ~(u32(1) << source);
     }
     if (!enabled) return;
     this.routes[source] = hart.id + 1;
@@ -101,7 +104,19 @@ export class VirtualInterrupts {
     while (((waiting >> source) & 1) === 0) source++;
     atomicOr(locationOf(this.inService), u32(1) << source);
     this.lower(source);
+    this.mute(source, hart);
     return source;
+  }
+
+  /**
+   * On the hart itself. Once a filtered source has been raised, more frames would only cost the VCPUs that they
+   * interrupt. A sandbox of several harts does without, since its harts would have to lock each other's enables.
+   */
+  mute(source: u32, hart: MonitorHart): void {
+    const candidates = (this.pending | this.inService) & ~this.muted & this.sandbox.words[SandboxWord.FilteredSources];
+    if (((candidates >> source) & 1) === 0 || hart.instance.hartCount > 1) return;
+    this.muted |= u32(1) << source;
+    enableAtPlic(source, hart, false);
   }
 
   lower(source: u32): void {
@@ -110,7 +125,10 @@ export class VirtualInterrupts {
 
   complete(source: u32): void {
     atomicAnd(locationOf(this.inService), ~(u32(1) << source));
-    if (((this.pending >> source) & 1) !== 0) this.alert(this.hartOf(source));
+    const hart = this.hartOf(source);
+    if (hart !== null && ((this.muted >> source) & 1) !== 0) enableAtPlic(source, hart, true);
+    this.muted &= ~(u32(1) << source);
+    if (((this.pending >> source) & 1) !== 0) this.alert(hart);
   }
 
   /** On the hart itself. */
@@ -140,7 +158,7 @@ export class VirtualInterrupts {
 
   private waitingFor(hart: MonitorHart): u32 {
     const waiting = this.pending & ~this.inService;
-    return waiting === 0 ? 0 : waiting & routedTo(hart);
+    return waiting === 0 ? 0 : waiting & (routedTo(hart) | this.muted);
   }
 
   private alert(hart: MonitorHart | null): void {

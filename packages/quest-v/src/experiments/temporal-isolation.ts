@@ -23,10 +23,11 @@ export function overload(withVcpus: boolean, hogs: number): ScenarioDefinition {
   ]);
 }
 
-export function storm(withVcpus: boolean, intervalMicroseconds: number): ScenarioDefinition {
+/** With `isForeign` the frames are for no client in this sandbox, as those of a neighbour that shares the card. */
+export function storm(withVcpus: boolean, intervalMicroseconds: number, isForeign = false): ScenarioDefinition {
   const driver: DomainSettings = {
     vcpu: { kind: 'io', budget: 150, period: 1000 },
-    clients: { echo: 2 },
+    clients: { echo: isForeign ? 3 : 2 },
     restart: 'never',
   };
   const echo: DomainSettings = { vcpu: { budget: 100, period: 800 }, restart: 'never' };
@@ -73,9 +74,10 @@ async function run(laboratory: Laboratory): Promise<Table[]> {
   for (const hogs of laboratory.quick ? [1] : [1, 3]) {
     rows.push(await row(laboratory, `overload, ${hogs} busy`, (withVcpus) => overload(withVcpus, hogs)));
   }
-  for (const interval of laboratory.quick ? [10] : [1000, 200, 50, 10]) {
+  for (const interval of laboratory.quick ? [10] : [1000, 200, 50, 10, 2]) {
     rows.push(await row(laboratory, `a frame every ${interval} µs`, (withVcpus) => storm(withVcpus, interval)));
   }
+  rows.push(await row(laboratory, "another's frame every 10 µs", (withVcpus) => storm(withVcpus, 10, true)));
   return [
     {
       title: `Deadlines missed of ${JOBS}, and the longest response, for a task with a period of 1,000 µs`,
