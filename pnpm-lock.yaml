@@ -316,6 +316,9 @@ importers:
       '@faultline/gop':
         specifier: workspace:^
         version: link:../../packages/gop
+      '@faultline/mossca':
+        specifier: workspace:^
+        version: link:../../packages/mossca
       '@faultline/mpd':
         specifier: workspace:^
         version: link:../../packages/mpd
@@ -342,6 +345,12 @@ importers:
         version: link:../platform
 
   packages/gop:
+    devDependencies:
+      '@faultline/platform':
+        specifier: workspace:^
+        version: link:../platform
+
+  packages/mossca:
     devDependencies:
       '@faultline/platform':
         specifier: workspace:^

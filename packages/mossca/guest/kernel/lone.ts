@@ -1,0 +1,38 @@
+// The kernel's half where there is no mesh: each hart tells the monitor that its timers still run.
+
+import {
+  type Hart,
+  instance,
+  KERNEL_HARTS,
+  now,
+  onHartStart,
+  SbiExtension,
+  thisHart,
+  Timer,
+} from '@faultline/platform/guest/kernel';
+import { MOSSCA } from '../abi/identity';
+import { MonitorCall } from '../abi/index';
+
+const BEATS_IN_SILENCE = 8;
+const PERIOD_MICROSECONDS = option<u32>('mossca.loneSilenceMicroseconds') / BEATS_IN_SILENCE;
+
+class LoneHeartbeat extends Timer {
+  constructor(private readonly hartIndex: u32) {
+    super();
+  }
+
+  expire(): void {
+    // The timers of a hart that has been removed fire once more, on another.
+    if (thisHart().index !== this.hartIndex) return;
+    environmentCall(SbiExtension.Faultline + MOSSCA, MonitorCall.Beat);
+    this.arm(now() + instance.timeoutTicks(PERIOD_MICROSECONDS));
+  }
+}
+
+const loneHeartbeats = objects(KERNEL_HARTS, (index) => new LoneHeartbeat(index));
+
+function startBeating(hart: Hart): void {
+  loneHeartbeats[hart.index].expire();
+}
+
+onHartStart.register(startBeating);

@@ -1,0 +1,88 @@
+// With no mesh there is no OS server, so the monitor listens for each hart's heartbeat in its place.
+
+import {
+  board,
+  Cause,
+  HartStatus,
+  type Instance,
+  MACHINE_HARTS,
+  MACHINE_INSTANCES,
+  type MonitorHart,
+  now,
+  onInstanceEnd,
+  onMonitorTimer,
+  onMonitorWatch,
+  onSbiCall,
+  park,
+  raiseInstanceFailure,
+  recordMeasurement,
+  recoverInstance,
+  SbiError,
+  SbiExtension,
+  thisMonitorHart,
+} from '@faultline/platform/guest/monitor';
+import { MOSSCA, RECOVERS } from '../abi/identity';
+import { Figure, MonitorCall } from '../abi/index';
+import { mayRestart, restart } from './restart';
+
+const SILENCE_MICROSECONDS = option<u32>('mossca.loneSilenceMicroseconds');
+const LOOKS_IN_SILENCE = 4;
+/** A restart loses all state, so every other mechanism is asked first. */
+const LAST = 1000;
+
+/** The low word of the time of each hart's last heartbeat, so that other harts read it in one piece. */
+const heardAt = array<u32>(MACHINE_HARTS);
+const heartbeats = array<u32>(MACHINE_INSTANCES);
+/** Set while one of an instance's harts deals with its failure. */
+const isFailing = array<u32>(MACHINE_INSTANCES);
+
+function lookAgain(hart: MonitorHart): void {
+  hart.wakeAt(now() + board.timeoutTicks(SILENCE_MICROSECONDS / LOOKS_IN_SILENCE));
+}
+
+function watch(hart: MonitorHart): void {
+  heardAt[hart.id] = u32(now());
+  isFailing[hart.instance.index] = 0;
+  lookAgain(hart);
+}
+
+function hearBeat(hart: MonitorHart, extension: u32, call: u32): boolean {
+  if (extension !== SbiExtension.Faultline + MOSSCA || call !== MonitorCall.Beat) return false;
+  heardAt[hart.id] = u32(now());
+  atomicAdd(locationOf(heartbeats[hart.instance.index]), 1);
+  hart.reply(SbiError.None);
+  return true;
+}
+
+function listen(hart: MonitorHart, time: u64): void {
+  const instance = hart.instance;
+  const limit = i32(board.timeoutTicks(SILENCE_MICROSECONDS));
+  for (let index: u32 = 0; index < instance.hartCount; index++) {
+    const each = instance.hart(index);
+    if (i32(u32(time) - heardAt[each.id]) < limit || each.status !== HartStatus.Started || each.isRetired) continue;
+    if (atomicSwap(locationOf(isFailing[instance.index]), 1) === 0) {
+      raiseInstanceFailure(instance, Cause.Hang, MOSSCA, index);
+    }
+    park(hart);
+  }
+  lookAgain(hart);
+}
+
+function restartInstance(instance: Instance, _cause: Cause, _subject: u32): boolean {
+  if (thisMonitorHart().instance !== instance) return false;
+  // Another of its harts is restarting it already, and this one only has to park.
+  if (atomicSwap(locationOf(isFailing[instance.index]), 2) === 2) return true;
+  if (!mayRestart(instance)) return false;
+  restart(instance);
+  return true;
+}
+
+function reportHeartbeats(instance: Instance, _exitCode: u32): void {
+  recordMeasurement(MOSSCA, Figure.Heartbeats, heartbeats[instance.index]);
+}
+
+onMonitorWatch.register(watch);
+if (RECOVERS) onSbiCall.register(hearBeat);
+if (RECOVERS) onMonitorTimer.register(listen);
+onInstanceEnd.register(reportHeartbeats);
+recoverInstance.register(restartInstance, LAST);

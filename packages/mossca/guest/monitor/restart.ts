@@ -1,0 +1,33 @@
+// A restart in place, from the kernel's pristine copy.
+
+import {
+  BootMode,
+  HartStatus,
+  type Instance,
+  MACHINE_INSTANCES,
+  recordStep,
+  Scope,
+  thisMonitorHart,
+} from '@faultline/platform/guest/monitor';
+import { MAX_RESTARTS, MOSSCA } from '../abi/identity';
+import { Step } from '../abi/index';
+
+const restarts = array<u32>(MACHINE_INSTANCES);
+
+/** Counts a restart that the instance asks for by failing. Whether it has one left. */
+export function mayRestart(instance: Instance): boolean {
+  return atomicAdd(locationOf(restarts[instance.index]), 1) < MAX_RESTARTS;
+}
+
+/** On one of the instance's harts, which parks afterwards and so boots the kernel. */
+export function restart(instance: Instance): void {
+  recordStep(Scope.Instance, MOSSCA, Step.Restart, instance.index);
+  if (!instance.stopHarts()) {
+    for (let index: u32 = 0; index < instance.hartCount; index++) {
+      const hart = instance.hart(index);
+      if (hart !== thisMonitorHart() && hart.status !== HartStatus.Stopped) hart.retire();
+    }
+  }
+  instance.reloadKernel(BootMode.Cold);
+  instance.start();
+}

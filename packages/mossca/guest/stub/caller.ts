@@ -1,0 +1,64 @@
+// What the stub keeps for each process that may be inside it.
+
+import { createMutex, lockMutex, onProgramStart, exit, Status, unlockMutex } from '@faultline/platform/guest/lib';
+import { Call, MAX_PROCESSES, MAY_WAIT, NAME_HASH_PRIME, NAME_HASH_START, PacketWord } from '../abi/index';
+import { attach, callKernel } from '../common/domain';
+import { Waiter } from '../common/objects';
+import { header } from '../common/packet';
+
+/** The exit code of a program that uses the stub and is on no mesh. */
+const NOT_ON_MESH = 64;
+
+export const waiters = objects(MAX_PROCESSES, (index) => new Waiter(index));
+
+let isShared = false;
+
+/** With priority inheritance. It costs nothing while the node has one process. */
+export class StubLock {
+  private readonly mutex: i32 = createMutex();
+
+  acquire(): void {
+    if (isShared) lockMutex(this.mutex);
+  }
+
+  release(): void {
+    if (isShared) unlockMutex(this.mutex);
+  }
+}
+
+/** Guards all of the stub's data. Nobody waits while holding it. */
+export const stubLock = new StubLock();
+
+/** Before any process runs. */
+export function shareStub(): void {
+  isShared = true;
+}
+
+export function ownProcess(): u32 {
+  return threadPointer();
+}
+
+/** Starts the caller's request. */
+export function prepare(operation: u32, object: u32, bytes: u32, argument: u32, mayWait: boolean): Waiter {
+  const waiter = waiters[ownProcess()];
+  waiter.packet.words[PacketWord.Header] = header(operation, object, bytes, waiter.owner) | (mayWait ? MAY_WAIT : 0);
+  waiter.packet.words[PacketWord.Argument] = argument;
+  return waiter;
+}
+
+/** Waits to be signalled, or with `network` for the interface's events to differ from `seen`. False at the time-out. */
+export function awaitChange(timeout: u32, seen: u32, network: boolean): boolean {
+  return callKernel(Call.Await, ownProcess(), timeout, seen, u32(network)) !== Status.TimedOut;
+}
+
+export function hashName(name: string): u32 {
+  let hash: u32 = NAME_HASH_START;
+  for (let at = addressOf(name); load8(at) !== 0; at++) hash = (hash ^ load8(at)) * NAME_HASH_PRIME;
+  return hash;
+}
+
+function joinMesh(): void {
+  if (!attach()) exit(NOT_ON_MESH);
+}
+
+onProgramStart.register(joinMesh);

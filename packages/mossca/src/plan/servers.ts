@@ -1,0 +1,206 @@
+// The servers: their clients, their rounds of slots, and the OS server's objects.
+
+import {
+  AccessKind,
+  MAX_CLIENTS,
+  MAX_OBJECTS,
+  MAX_SERVERS_OF_CLIENT,
+  ObjectKind,
+  OWN_SLOT,
+  SERVER_MESSAGES,
+  SHARED_SLOT,
+} from '../../guest/abi/index.js';
+import type { AccessSettings, ObjectSettings, QueuingSettings } from '../settings.js';
+import { insist, named, repeated } from './insist.js';
+import type { Member, Topology } from './topology.js';
+
+/**
+ * What a slot must have room for, in cycles: the way in and out of the µkernel, one heartbeat, the last spare slot's
+ * overhang and a transaction; and on top of that, each client that is asked in a shared slot, each process that one
+ * operation may release, and each line of a field bus that may fall due.
+ */
+const SLOT_CYCLES = { base: 2200, sharer: 40, waiter: 180, line: 100 };
+/** Default slots divide a millisecond, so that outputs which are shaped to whole frames all lie alike in their slots. */
+const DEFAULT_SLOTS = [10, 20, 25, 40, 50, 100, 125, 200, 250, 500];
+const CLIENT_SLOTS_PER_OWN = 8;
+const KINDS = {
+  buffer: ObjectKind.Buffer,
+  blackboard: ObjectKind.Blackboard,
+  semaphore: ObjectKind.Semaphore,
+  event: ObjectKind.Event,
+};
+
+export interface Client {
+  readonly member: Member;
+  readonly kind: AccessKind;
+  readonly access: AccessSettings;
+}
+
+export interface Server {
+  readonly member: Member;
+  /** Those with a priority, from the highest, then those with a rate, then those with slots. */
+  readonly clients: readonly Client[];
+  readonly slotCycles: number;
+  /** For each slot of a round: a client's index, `SHARED_SLOT` or `OWN_SLOT`. */
+  readonly round: readonly number[];
+}
+
+export interface StoredObject {
+  /** As programs know it. */
+  readonly name: string;
+  readonly kind: ObjectKind;
+  readonly bytes: number;
+  readonly capacity: number;
+  readonly initial: number;
+  readonly byPriority: boolean;
+  /** Partitions. */
+  readonly writer: string;
+  readonly reader: string;
+}
+
+export function partitionMembers({ members }: Topology): Member[] {
+  return members.filter(({ partition }) => partition !== undefined);
+}
+
+export function queuingChannels({ settings }: Topology): QueuingSettings[] {
+  return (settings.channels ?? []).filter((channel) => channel.kind === 'queuing');
+}
+
+function sharedObject(topology: Topology, settings: ObjectSettings): StoredObject {
+  const { name, partition, kind, bytes = 0, messages, max, value = 0, discipline } = settings;
+  named(
+    'partition',
+    partition,
+    topology.partitions.map((it) => ({ name: it })),
+  );
+  for (const member of topology.members.filter((it) => it.partition === partition)) checkUsesOs(topology, member, name);
+  const shape = { bytes, capacity: messages ?? max ?? 1, initial: value, byPriority: discipline === 'priority' };
+  return { name, kind: KINDS[kind], ...shape, writer: partition, reader: partition };
+}
+
+function queue(
+  topology: Topology,
+  { name, port = name, from, to, bytes, messages, discipline }: QueuingSettings,
+): StoredObject {
+  const [writer, reader] = [from, to].map((end) => {
+    const member = named('domain of a partition', end, partitionMembers(topology));
+    checkUsesOs(topology, member, name);
+    return String(member.partition);
+  });
+  insist(writer !== reader, `the channel "${name}" stays within "${writer}"; a buffer does that`);
+  const shape = { bytes, capacity: messages, initial: 0, byPriority: discipline === 'priority' };
+  return { name: port, kind: ObjectKind.QueuingPort, ...shape, writer, reader };
+}
+
+function checkUsesOs({ os }: Topology, { name, settings }: Member, object: string): void {
+  insist(
+    settings.uses?.[os.name],
+    `"${object}" is kept by the OS server, so "${name}" needs "uses: { ${os.name}: … }"`,
+  );
+}
+
+export function findObjects(topology: Topology): StoredObject[] {
+  const objects = [
+    ...queuingChannels(topology).map((channel) => queue(topology, channel)),
+    ...(topology.settings.objects ?? []).map((object) => sharedObject(topology, object)),
+  ];
+  insist(
+    objects.length <= MAX_OBJECTS,
+    `the OS server would keep ${objects.length} objects, and can keep ${MAX_OBJECTS}`,
+  );
+  const messages = objects.reduce((total, { bytes, capacity }) => total + (bytes > 0 ? capacity : 0), 0);
+  insist(
+    messages <= SERVER_MESSAGES,
+    `the OS server would need room for ${messages} messages, and has ${SERVER_MESSAGES}`,
+  );
+  return objects;
+}
+
+/** Whether one operation may release all the processes of a partition. */
+export function hasBroadcasts(objects: readonly StoredObject[], partition: string | undefined): boolean {
+  return objects.some(
+    ({ kind, writer }) => writer === partition && (kind === ObjectKind.Event || kind === ObjectKind.Blackboard),
+  );
+}
+
+function linesOf(clients: readonly Client[]): number[] {
+  return clients.flatMap(({ access: { inputs = [], outputs = [] } }) => [...inputs, ...outputs]);
+}
+
+function clientsOf(topology: Topology, server: Member): Client[] {
+  const clients = partitionMembers(topology).flatMap((member): Client[] => {
+    const access = member.settings.uses?.[server.name];
+    if (!access) return [];
+    const kind = access.slots ? AccessKind.Slots : access.rate ? AccessKind.Rate : AccessKind.Priority;
+    return [{ member, kind, access }];
+  });
+  insist(clients.length <= MAX_CLIENTS, `"${server.name}" has ${clients.length} clients, and may have ${MAX_CLIENTS}`);
+  const tied = repeated(
+    clients.filter(({ kind }) => kind === AccessKind.Priority),
+    ({ access }) => access.priority,
+  );
+  insist(!tied, `two clients of "${server.name}" have the priority ${tied?.access.priority}`);
+  const lines = linesOf(clients);
+  insist(
+    lines.length === 0 || server.settings.server?.kind === 'io',
+    `"${server.name}" is no I/O server, so it has no lines`,
+  );
+  const shared = repeated(lines, (line) => line);
+  insist(shared === undefined, `line ${shared} of "${server.name}" is given out twice`);
+  return clients.sort((a, b) => a.kind - b.kind || (b.access.priority ?? 0) - (a.access.priority ?? 0));
+}
+
+/** Spreads each owner's slots evenly over the round. */
+function roundOf(server: Member, clients: readonly Client[]): number[] {
+  const { kind, sharedSlots = 1 } = server.settings.server ?? {};
+  const shares = clients.flatMap(({ access }, owner) => (access.slots ? [{ owner, count: access.slots }] : []));
+  if (shares.length < clients.length) shares.push({ owner: SHARED_SLOT, count: sharedSlots });
+  const taken = shares.reduce((total, { count }) => total + count, 0);
+  if (kind === 'os' || taken === 0)
+    shares.push({ owner: OWN_SLOT, count: Math.floor(taken / CLIENT_SLOTS_PER_OWN) + 1 });
+  return shares
+    .flatMap(({ owner, count }, rank) =>
+      Array.from({ length: count }, (_, index) => ({ owner, time: (index + rank / shares.length) / count })),
+    )
+    .sort((a, b) => a.time - b.time)
+    .map(({ owner }) => owner);
+}
+
+function leastSlotCycles(
+  topology: Topology,
+  server: Member,
+  clients: readonly Client[],
+  objects: readonly StoredObject[],
+): number {
+  const released = (server === topology.os ? topology.partitions : [])
+    .filter((partition) => hasBroadcasts(objects, partition))
+    .map((partition) => topology.members.reduce((sum, it) => sum + (it.partition === partition ? it.processes : 0), 0));
+  const sharers = clients.filter(({ kind }) => kind !== AccessKind.Slots).length;
+  const lines = linesOf(clients).length;
+  // One process of the partition is the caller, and one completion is part of any transaction.
+  const waiters = Math.max(0, ...released.map((processes) => processes - 2));
+  return SLOT_CYCLES.base + SLOT_CYCLES.sharer * sharers + SLOT_CYCLES.waiter * waiters + SLOT_CYCLES.line * lines;
+}
+
+export function findServers(
+  topology: Topology,
+  objects: readonly StoredObject[],
+  cyclesPerMicrosecond: number,
+): Server[] {
+  const servers = topology.members.filter(({ settings }) => settings.server);
+  for (const { name, settings } of partitionMembers(topology)) {
+    const used = Object.keys(settings.uses ?? {});
+    for (const server of used) named('server', server, servers);
+    insist(
+      used.length <= MAX_SERVERS_OF_CLIENT,
+      `"${name}" uses ${used.length} servers, and may use ${MAX_SERVERS_OF_CLIENT}`,
+    );
+  }
+  return servers.map((member) => {
+    const clients = clientsOf(topology, member);
+    const least = Math.ceil(leastSlotCycles(topology, member, clients, objects) / cyclesPerMicrosecond);
+    const slot = member.settings.server?.slot ?? DEFAULT_SLOTS.find((it) => it >= least) ?? least;
+    insist(slot >= least, `a transaction of "${member.name}" may take ${least} µs, and its slots have ${slot}`);
+    return { member, clients, slotCycles: slot * cyclesPerMicrosecond, round: roundOf(member, clients) };
+  });
+}

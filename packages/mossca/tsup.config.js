@@ -1,0 +1,3 @@
+import { hostBuild } from '../../tsup.shared.js';
+
+export default hostBuild({ index: 'src/index.ts' });
