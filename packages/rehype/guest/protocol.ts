@@ -8,6 +8,8 @@ export const enum MonitorCall {
   Identify,
   /** Reloads the kernel from its pristine copy, and boots it warm on the calling hart. */
   Reboot,
+  /** Writes the kernel's own entries of the boot tables anew, and gives the address of the instance's record. */
+  MendMappings,
 }
 
 /** Where an exception happened. The handler gets it in `a0`. */
@@ -31,12 +33,14 @@ export const enum Step {
   MemoryRebuilt,
   /** Detail: the hypercall's number. */
   HypercallRetried,
-  /** From the log. Detail: the hypercall's number. */
+  /** It had taken effect. Detail: the hypercall's number. */
   HypercallCompleted,
   /** Detail: the domain's id. */
   DomainRestarted,
   /** A failure during a recovery, or the same one again. Detail: how many there have been in a row. */
   Relapsed,
+  /** Detail: the physical address of the word. */
+  PristineMended,
 }
 
 export const enum Figure {
@@ -49,3 +53,20 @@ export const enum Figure {
 
 /** The census of the heap has this much for each frame of the kernel pool. */
 export const CENSUS_BYTES_A_FRAME = 64;
+
+/** The plugin's words in the machine's manifest are one such record for each instance. */
+export const enum SealField {
+  /** How many words of the pristine copy the seal covers. */
+  Count,
+  /** Their exclusive or, which tells the bits that have flipped. */
+  Parity,
+  /** The sum of a hash of each with its index, which tells the word. */
+  Digest,
+  Words,
+}
+
+/** Odd, and with their bits well spread. */
+export const enum SealFactor {
+  Index = 0x2545_f491,
+  Word = 0x2c1b_3c6d,
+}

@@ -3,6 +3,7 @@ import { CENSUS_BYTES_A_FRAME } from '../guest/protocol.js';
 import { EXPERIMENTS } from './experiments/index.js';
 import { FIGURE_NAMES, measure, STEP_NAMES } from './metrics.js';
 import { checkOptions, OPTIONS } from './options.js';
+import { sealOf } from './seal.js';
 import { threadMembers } from './thread-members.js';
 
 export type { RecoveryMetrics, RehypeMetrics } from './metrics.js';
@@ -33,10 +34,11 @@ export default definePlugin({
   transform: ({ options, servicesOnly }, { kind }) =>
     kind === 'kernel' && !servicesOnly ? threadMembers(options.log) : undefined,
   memory: ({ scenario, servicesOnly }) => (servicesOnly ? [] : scenario.instances.map(censusOf)),
-  manifest: ({ servicesOnly }, place, image) =>
-    place.kind === 'kernel' && !servicesOnly
-      ? [image.region(`rehype:${censusOf(place.instance).name}`).start]
-      : undefined,
+  manifest({ scenario, options, servicesOnly }, place, image) {
+    if (servicesOnly || place.kind === 'user') return undefined;
+    if (place.kind === 'kernel') return [image.region(`rehype:${censusOf(place.instance).name}`).start];
+    return options.mode === 'microreboot' ? scenario.instances.flatMap((it) => sealOf(image, it)) : undefined;
+  },
   steps: STEP_NAMES,
   measurements: FIGURE_NAMES,
   metrics: ({ events }) => measure(events),

@@ -12,6 +12,7 @@ export const STEP_NAMES: Readonly<Record<Step, string>> = {
   [Step.HypercallCompleted]: 'hypercall-completed',
   [Step.DomainRestarted]: 'domain-restarted',
   [Step.Relapsed]: 'relapsed',
+  [Step.PristineMended]: 'pristine-mended',
 };
 
 export const FIGURE_NAMES: Readonly<Record<Figure, string>> = {
@@ -42,7 +43,7 @@ export type RehypeMetrics = {
   readonly recoveries: readonly RecoveryMetrics[];
   readonly relapses: number;
   readonly retriedHypercalls: number;
-  /** From the log. */
+  /** They had taken effect, by the commit mark or the log. */
   readonly completedHypercalls: number;
   readonly restartedDomains: number;
   readonly retiredHarts: number;

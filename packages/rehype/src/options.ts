@@ -16,10 +16,12 @@ export const OPTIONS = {
   reinitLocks: { default: true, description: 'track the locks on the heap, and free them' },
   resetPageCounter: { default: true, description: 'undo a page table validation that the failure cut short' },
   log: { default: false, description: 'log hypercalls ahead, so that none takes effect twice' },
+  commitMark: { default: true, description: 'complete a hypercall that had taken effect, and do not repeat it' },
+  audit: { default: true, description: 'find the stalls that leave timers running, such as a lost wake-up' },
   checks: { default: true, description: 'check preserved structures, and give up a domain whose own are damaged' },
   restartDomains: { default: true, description: 'create a driver or privileged domain again when a failure ends it' },
   retries: { default: 3, min: 0, max: 8, description: 'of a recovery that fails, before the failure is passed up' },
-  watchdogMicroseconds: { default: 8000, min: 100, max: 50_000, description: 'the period of the hang detector' },
+  watchdogMicroseconds: { default: 7000, min: 100, max: 50_000, description: 'the period of the hang detector' },
 } as const satisfies OptionSpecs;
 
 export type Context = ContextOf<typeof OPTIONS>;

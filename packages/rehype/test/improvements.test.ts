@@ -2,13 +2,11 @@
 
 import { runWithFaults } from '@faultline/platform/faults';
 import { expect, test } from 'vitest';
-import { crashesAt, findFault, metricsOf, ONE, stepsOf, system, THREE } from './systems.js';
+import { CALLS, causesOf, crashesAt, findFault, metricsOf, ONE, stepsOf, system, THREE } from './systems.js';
 
 async function pair(scenario, option) {
   return { with: await system(scenario), without: await system(scenario, `${option}=false`) };
 }
-
-const causesOf = (run) => run.events.filter(({ kind }) => kind === 'detected').map(({ cause }) => cause);
 
 test('nmiIpi: a hart that spins on the failed hart’s lock takes no ordinary IPI', async () => {
   const runs = findFault(crashesAt('WaitQueue.wakeAll', 60, 20), await pair(ONE, 'nmiIpi'));
@@ -58,11 +56,10 @@ test('reinitLocks: a lock on the heap is still held after the reboot', async () 
 });
 
 test('resetPageCounter: a retried call waits for a validation that nobody is doing', async () => {
-  const faults = crashesAt('retainMapping', 20, 50);
-  const runs = findFault(faults, await pair(THREE, 'resetPageCounter'));
-  expect(runs.without.outcome).toBe('hang');
-  expect(metricsOf(runs.without).recoveries).toHaveLength(1);
+  const runs = findFault(crashesAt('retainMapping', 8, 50), await pair(CALLS, 'resetPageCounter'));
+  expect(causesOf(runs.without).slice(0, 2)).toEqual(['kernel-trap', 'hang']);
   expect(runs.with.outcome).toBe('recovered');
+  expect(causesOf(runs.with)).toEqual(['kernel-trap']);
   // The paper's own repair, with no recount, ends the wait too.
-  expect(runWithFaults(await system(THREE, 'checks=false'), runs.with.injections[0].fault).survived).toBe(true);
+  expect(runWithFaults(await system(CALLS, 'checks=false'), runs.with.injections[0].fault).survived).toBe(true);
 });

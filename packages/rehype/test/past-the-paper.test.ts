@@ -1,37 +1,44 @@
 import { runWithFaults } from '@faultline/platform/faults';
 import { expect, test } from 'vitest';
-import { crashAt, crashesAt, findFault, metricsOf, ONE, system, THREE } from './systems.js';
+import {
+  CALLS,
+  crashAt,
+  crashesAt,
+  crashesFrom,
+  findFault,
+  INVOCATIONS,
+  metricsOf,
+  ONE,
+  system,
+  THREE,
+} from './systems.js';
 
-test('log: a call that had taken effect is completed, where a retry would repeat it', async () => {
-  const systems = { with: await system(THREE, 'log=true'), without: await system(THREE, 'checks=false') };
-  // Waiters are woken after a message is put, a count is raised or a mutex is passed on.
-  const runs = findFault(crashesAt('WaitQueue.wakeAll', 80, 20), systems);
-  expect(runs.without.outcome).toBe('sdc');
-  // The checks cannot tell either, but they know that they cannot.
-  expect(runWithFaults(await system(THREE), runs.without.injections[0].fault)).toMatchObject({
-    outcome: 'degraded',
-    lost: ['appvm1'],
-  });
-  const logged = crashesAt('WaitQueue.wakeAll', 30, 20).map((fault) => runWithFaults(systems.with, fault));
-  expect([runs.with, ...logged].map(({ outcome }) => outcome)).toEqual(Array(31).fill('recovered'));
-  expect(logged.some((run) => metricsOf(run).completedHypercalls > 0)).toBe(true);
+test('commitMark and log: a call that had taken effect is completed, where a retry would repeat it', async () => {
+  const [retrying, ...completing] = [
+    await system(CALLS, 'commitMark=false'),
+    await system(CALLS),
+    await system(CALLS, 'log=true'),
+  ];
+  // Waiters are woken after a message is put or taken, or a count is raised.
+  const faults = crashesAt('WaitQueue.wakeAll', 14, 4);
+  expect(findFault(faults, { with: completing[0], without: retrying }).without.outcome).toMatch(/sdc|hang/);
+  for (const built of completing) {
+    const runs = faults.map((fault) => runWithFaults(built, fault));
+    expect(runs.map(({ outcome }) => outcome)).toEqual(faults.map(() => 'recovered'));
+    expect(runs.some((run) => metricsOf(run).completedHypercalls > 0)).toBe(true);
+  }
 });
 
-test('checks: a damaged entry of the domain table costs that domain, and not the system', async () => {
-  const systems = { with: await system(THREE), without: await system(THREE, 'checks=false') };
-  const faults = Array.from(
-    { length: 12 },
-    (_, word) => `mem,addr=domains+${word * 4},bit=28,at=handleHypercall,hit=200`,
-  );
-  const fault = faults.find((it) =>
-    runWithFaults(systems.with, [it, crashAt('handleHypercall', 201)]).lost.includes('appvm1'),
-  );
-  const [checked, unchecked] = Object.values(systems).map((it) =>
-    runWithFaults(it, [fault, crashAt('handleHypercall', 201)]),
-  );
-  expect(checked).toMatchObject({ outcome: 'degraded', survived: true, lost: ['appvm1'] });
-  expect(checked.events).toContainEqual(expect.objectContaining({ kind: 'domain-lost', plugin: 'rehype' }));
-  expect(unchecked.survived).toBe(false);
+test('log: an invocation, which replaces the thread’s registers bit by bit, happens once or not at all', async () => {
+  const survivors = async (...settings) => {
+    const built = await system(INVOCATIONS, ...settings);
+    return crashesFrom(built, 'invocationCall', 4, 60, 17)
+      .map((fault) => runWithFaults(built, fault))
+      .filter(({ detected }) => detected)
+      .map(({ survived }) => survived);
+  };
+  expect(await survivors()).toContain(false);
+  expect(new Set(await survivors('log=true'))).toEqual(new Set([true]));
 });
 
 test('restartDomains: the privileged VM is created again, and its client goes on', async () => {

@@ -1,6 +1,17 @@
 import { runCampaign, runWithFaults } from '@faultline/platform/faults';
 import { describe, expect, test } from 'vitest';
-import { CALLS, crashAt, crashesAt, findFault, metricsOf, ONE, system, THREE } from './systems.js';
+import {
+  CALLS,
+  crashAt,
+  crashesAt,
+  crashesFrom,
+  findFault,
+  metricsOf,
+  ONE,
+  SLEEPER,
+  system,
+  THREE,
+} from './systems.js';
 
 const SMP = 'platform/smp';
 const MICRORESET = 'mode=microreset';
@@ -76,10 +87,7 @@ test.each(['userTrapEntry', 'resumeUser'])(
   'a thread’s registers survive a crash at any point from %s on',
   async (name) => {
     const built = await system(CALLS);
-    const { cycle, hart } = runWithFaults(built, crashAt(`kernel:${name}`, 12)).injections[0];
-    const runs = Array.from({ length: 50 }, (_, delay) =>
-      runWithFaults(built, `reg,name=pc,bit=28,hart=${hart},cycle=${cycle + delay}`),
-    );
+    const runs = crashesFrom(built, `kernel:${name}`, 12, 50).map((fault) => runWithFaults(built, fault));
     const inKernel = runs.filter(({ detected }) => detected);
     expect(inKernel.length).toBeGreaterThan(35);
     expect(inKernel.filter(({ outcome }) => outcome !== 'recovered').map(({ injections }) => injections[0])).toEqual(
@@ -87,6 +95,12 @@ test.each(['userTrapEntry', 'resumeUser'])(
     );
   },
 );
+
+test('time goes on through a reboot, and a sleeper wakes at its deadline', async () => {
+  const run = runWithFaults(await system(SLEEPER), crashAt('kernel:handleEvent'));
+  expect(run.outcome).toBe('recovered');
+  expect(run.console).toContain('punctual 1');
+});
 
 test('a domain whose creation was cut short is started', async () => {
   const run = runWithFaults(await system(THREE), crashAt('resetProgramData', 5));

@@ -5,8 +5,12 @@ import rehype, { type RehypeMetrics } from '../src/index.js';
 
 export const ONE = 'rehype/1appvm';
 export const THREE = 'rehype/3appvm';
-/** One domain that calls the kernel, on the same kernel as `THREE`. */
-export const CALLS = fileURLToPath(new URL('fixtures/calls.yaml', import.meta.url));
+const fixture = (name: string): string => fileURLToPath(new URL(`fixtures/${name}.yaml`, import.meta.url));
+
+// All three have the same kernel as `THREE`, which is then compiled once.
+export const CALLS = fixture('calls');
+export const INVOCATIONS = fixture('invocations');
+export const SLEEPER = fixture('sleeper');
 
 const built = new Map<string, Promise<System>>();
 
@@ -26,6 +30,16 @@ export function crashAt(symbol: string, hit = 1): string {
 
 export function crashesAt(symbol: string, count: number, first = 1, stride = 1): string[] {
   return Array.from({ length: count }, (_, index) => crashAt(symbol, first + index * stride));
+}
+
+/** A crash at each of the cycles that follow the place. */
+export function crashesFrom(built: System, symbol: string, hit: number, count: number, stride = 1): string[] {
+  const { cycle, hart } = runWithFaults(built, crashAt(symbol, hit)).injections[0];
+  return Array.from({ length: count }, (_, step) => `reg,name=pc,bit=28,hart=${hart},cycle=${cycle + step * stride}`);
+}
+
+export function causesOf(run: RunResult): (string | undefined)[] {
+  return run.events.filter(({ kind }) => kind === 'detected').map(({ cause }) => cause);
 }
 
 export function metricsOf(run: RunResult): RehypeMetrics {

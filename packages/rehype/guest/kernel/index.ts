@@ -4,7 +4,10 @@ import {
   adoptDomains,
   adoptMemory,
   BootMode,
+  frames,
   type Hart,
+  MAX_DOMAINS,
+  onBoot,
   onDeferred,
   onDomainDestroyed,
   onEarlyBoot,
@@ -13,31 +16,30 @@ import {
   onHypercallBegin,
   onHypercallCommit,
   onHypercallEnd,
-  onKernelLeave,
   onLockCreated,
   onLockDestroyed,
+  onRecoveryProgress,
   onSignal,
   onThreadCreated,
   onWatchdog,
   recordMeasurement,
   recoverDomain,
   recoverKernel,
-  MAX_DOMAINS,
   zeroWords,
 } from '@faultline/platform/guest/kernel';
 import { Figure } from '../protocol';
 import { watchExceptions } from './detect/exceptions';
-import { armWatchdogTimer, checkProgress, watchForHangs } from './detect/watchdog';
-import { logBegin, logCommit, logThreadCreated } from './log/record';
-import { LOG, MICRORESET, NMI_IPI, REHYPE, REINIT_LOCKS, RESTART_DOMAINS } from './options';
-import { deferredWork } from './preserve/deferred-work';
-import { handleFailure } from './preserve/failure-handler';
-import { markBegin, markEnd } from './preserve/hypercall-mark';
+import { armWatchdogTimer, checkProgress, noteProgress, watchForHangs } from './detect/watchdog';
+import { logBegin, logCommit, logSpawn } from './log/record';
+import { CHECKS, LOG, MICRORESET, NMI_IPI, REHYPE, REINIT_LOCKS, RESTART_DOMAINS } from './options';
+import { clearNotes, handleFailure, prepareForFailure } from './preserve/failure-handler';
+import { clearMark, markBegin, markCommit, MARKS_AHEAD, markServed, markSpawn } from './preserve/hypercall-mark';
 import { forgetHeapLocks, trackLock, untrackLock } from './preserve/locks';
-import { discardSavedTables, takeTablesBack } from './preserve/static-data';
+import { takeTablesBack } from './preserve/static-data';
 import { stopWhenAsked, stopWhenSignalled } from './preserve/stop-harts';
-import { markLeaving } from './preserve/thread-state';
+import { MARKS_COMMITS } from './reintegrate/committed-calls';
 import { noteStarted, startedDomains } from './reintegrate/domains';
+import { eraseOldRecords } from './reintegrate/pools';
 import { beginRebuilding, rebuildMemory, resumeDomains } from './reintegrate/rebuild';
 import { noteDomainFailure, noteEnd, noteWideFailure } from './reintegrate/restart-domains';
 import { hartRecords, Phase, recovery } from './state';
@@ -58,10 +60,15 @@ function beginBoot(mode: BootMode): void {
 function forgetFailedKernel(): void {
   recovery.enter(Phase.Unprotected);
   for (const record of hartRecords) record.clear();
-  if (!MICRORESET) discardSavedTables();
+  clearNotes();
   if (REINIT_LOCKS) forgetHeapLocks();
-  deferredWork.discard();
   zeroWords(addressOf(startedDomains), MAX_DOMAINS * 4);
+}
+
+function prepareFreshPools(_mode: BootMode): void {
+  if (isMicroreboot()) return;
+  eraseOldRecords(frames.kernelPool);
+  eraseOldRecords(frames.domainPool);
 }
 
 function bootAroundMemory(): boolean {
@@ -78,6 +85,7 @@ function bootAroundDomains(): boolean {
 }
 
 function startDetectors(hart: Hart): void {
+  markServed();
   watchExceptions(hart);
   watchForHangs(hart);
   recovery.protect();
@@ -87,12 +95,20 @@ function startDetectors(hart: Hart): void {
 // Detect.
 onHartStart.register(startDetectors);
 onWatchdog.register(checkProgress);
+onRecoveryProgress.register(noteProgress);
 onDeferred.register(armWatchdogTimer);
 
 // Preserve.
-onKernelLeave.register(markLeaving, LAST);
-onHypercallBegin.register(markBegin, LAST);
-onHypercallEnd.register(markEnd, FIRST);
+onHypercallEnd.register((_thread) => markServed(), FIRST);
+if (MARKS_AHEAD) {
+  onHypercallBegin.register(markBegin, LAST);
+  onHypercallEnd.register(clearMark, FIRST);
+}
+if (MARKS_COMMITS) {
+  onHypercallCommit.register(markCommit);
+  onThreadCreated.register(markSpawn, FIRST);
+}
+if (CHECKS) onFailure.register(prepareForFailure, FIRST);
 onThreadCreated.register(noteStarted, FIRST);
 onDeferred.register(stopWhenAsked, FIRST);
 if (NMI_IPI) onSignal.register(stopWhenSignalled, FIRST);
@@ -103,12 +119,13 @@ if (REINIT_LOCKS) {
 if (LOG) {
   onHypercallBegin.register(logBegin);
   onHypercallCommit.register(logCommit);
-  onThreadCreated.register(logThreadCreated, FIRST);
+  onThreadCreated.register(logSpawn, FIRST);
 }
 
 // Reintegrate.
 recoverKernel.register(handleFailure);
 onEarlyBoot.register(beginBoot, FIRST);
+if (CHECKS) onBoot.register(prepareFreshPools, FIRST);
 adoptMemory.register(bootAroundMemory, FIRST);
 adoptDomains.register(bootAroundDomains, FIRST);
 if (RESTART_DOMAINS) {

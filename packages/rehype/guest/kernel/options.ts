@@ -13,6 +13,8 @@ export const RESET_PAGE_COUNTER = option<boolean>('rehype.resetPageCounter');
 
 // Past the paper.
 export const LOG = option<boolean>('rehype.log');
+export const COMMIT_MARK = option<boolean>('rehype.commitMark');
+export const AUDIT = option<boolean>('rehype.audit');
 export const CHECKS = option<boolean>('rehype.checks');
 export const RESTART_DOMAINS = option<boolean>('rehype.restartDomains');
 export const RETRIES = option<u32>('rehype.retries');

@@ -1,20 +1,26 @@
-// Where a recovery stands. All of it outlives the reboot.
+// Where a recovery stands. All of it outlives the reboot. It lies unread until the failure, so a bit may have flipped
+// long before: values are far apart, and whatever is none of them means that nothing has happened yet.
 
 import { KERNEL_HARTS, kernelStacks, recordStep, Scope, STACK_BYTES } from '@faultline/platform/guest/kernel';
 import type { Step } from '../protocol';
 import { REHYPE } from './options';
 
 export const enum Phase {
-  /** First, since what a stray store writes is most often 0. */
-  Running,
+  Running = 0,
   /** There are no domains to preserve yet, or the failure has been passed up. */
-  Unprotected,
-  Stopping,
+  Unprotected = 0x0f0f,
+  Stopping = 0x3333,
   /** One hart runs, and the others are parked in the monitor. */
-  Rebuilding,
+  Rebuilding = 0x5555,
 }
 
 export const NOBODY = 0xffff_ffff;
+
+function phaseOf(stage: u32): Phase {
+  return stage === Phase.Unprotected || stage === Phase.Stopping || stage === Phase.Rebuilding
+    ? (stage as Phase)
+    : Phase.Running;
+}
 
 export class Recovery {
   /** @atomic */
@@ -26,11 +32,12 @@ export class Recovery {
   private leader: u32 = NOBODY;
 
   get phase(): Phase {
-    return this.stage as Phase;
+    return phaseOf(this.stage);
   }
 
   get coordinator(): u32 {
-    return this.leader;
+    const leader = this.leader;
+    return leader < KERNEL_HARTS ? leader : NOBODY;
   }
 
   enter(phase: Phase): void {
@@ -45,12 +52,14 @@ export class Recovery {
 
   /** Whether the caller is the first to report this failure. */
   begin(): boolean {
-    return compareAndSwap(locationOf(this.stage), Phase.Running, Phase.Stopping) === Phase.Running;
+    const stage = this.stage;
+    return phaseOf(stage) === Phase.Running && compareAndSwap(locationOf(this.stage), stage, Phase.Stopping) === stage;
   }
 
   /** Whether the hart is the coordinator now. */
   claim(index: u32): boolean {
-    compareAndSwap(locationOf(this.leader), NOBODY, index);
+    const leader = this.leader;
+    if (leader >= KERNEL_HARTS) compareAndSwap(locationOf(this.leader), leader, index);
     return this.leader === index;
   }
 }
@@ -61,23 +70,21 @@ export const recovery = new Recovery();
 /** What the failure did to the thread that a hart was running. */
 export const enum Fate {
   /** The hart has not been stopped yet. */
-  Unknown,
+  Unknown = 0,
   /** Its frame is whole, but the kernel may have been working for it. */
-  Interrupted,
+  Interrupted = 0x0f,
   /** Its frame is whole, and the kernel was between two pieces of work. */
-  Spared,
+  Spared = 0x33,
   /** Its registers are gone, or resuming it brings the failure back. */
-  Lost,
+  Lost = 0x55,
 }
+
+const TRAPPED = 0x55;
 
 export class HartRecord {
   /** @raw */
   fate: u8 = Fate.Unknown;
-  /**
-   * An exception in the kernel has filled in the hart's exception context.
-   * @raw
-   */
-  hasTrapped = false;
+  private trap: u8 = 0;
   /**
    * It has found a failure, and waits to be stopped.
    * @raw
@@ -94,9 +101,22 @@ export class HartRecord {
    */
   thread: u32 = 0;
 
+  get hasFate(): boolean {
+    return this.fate === Fate.Interrupted || this.fate === Fate.Spared || this.fate === Fate.Lost;
+  }
+
+  /** Whether an exception in the kernel has filled in the hart's exception context. */
+  get hasTrapped(): boolean {
+    return this.trap === TRAPPED;
+  }
+
+  noteTrap(): void {
+    this.trap = TRAPPED;
+  }
+
   clear(): void {
     this.fate = Fate.Unknown;
-    this.hasTrapped = false;
+    this.trap = 0;
     this.isStandingBy = false;
     this.wasExiting = false;
     this.thread = 0;

@@ -9,9 +9,11 @@ import {
   Exception,
   HartEvents,
   type Instance,
+  instances,
   isInterrupt,
   MACHINE_HARTS,
   type MonitorHart,
+  monitorHarts,
   Privilege,
   Reg,
   resumeFrame,
@@ -23,10 +25,11 @@ import {
   thisMonitorHart,
 } from '@faultline/platform/guest/monitor';
 import { Origin } from '../protocol';
+import { mendMappings, restoreCode } from './image';
 
 const STATUS_SPIE = 1 << 5;
 /** A handler that keeps trapping is given up on, and the failure becomes the instance's. */
-const MAX_DELIVERIES = 16;
+const MAX_DELIVERIES = 15;
 
 const handlers = objects(MACHINE_HARTS, () => new HartEvents());
 /** 0 for a hart whose kernel has no handler. */
@@ -60,18 +63,33 @@ export function routeException(hart: MonitorHart, cause: u32): boolean {
 export function returnToKernel(instance: Instance, cause: Cause, _subject: u32): boolean {
   const hart = thisMonitorHart();
   const wasPassedUp = csrRead(Csr.Mcause) === Exception.SupervisorCall;
-  if (cause !== Cause.MonitorTrap || wasPassedUp || hart.instance !== instance || deliveriesLeft[hart.id] === 0)
-    return false;
+  if (cause !== Cause.MonitorTrap || wasPassedUp || hart.instance !== instance) return false;
+  if (option<boolean>('rehype.checks')) mendHarts();
+  if (deliveriesLeft[hart.id] === 0) return false;
   deliver(hart, Origin.Monitor);
   return resumeFrame();
 }
 
+/** Each hart's number and instance are the exceptions: no restart sets them, and the manifest says what they are. */
+function mendHarts(): void {
+  for (let id: u32 = 0; id < MACHINE_HARTS; id++)
+    store32(addressOf(monitorHarts[id]) + offsetOf<MonitorHart>('id'), id);
+  for (const instance of instances) instance.claimHarts();
+}
+
 function deliver(hart: MonitorHart, origin: Origin): void {
+  if (option<boolean>('rehype.checks')) mendHandler(hart);
   deliveriesLeft[hart.id]--;
   const handler = handlers[hart.id];
   handler.acknowledge();
   handler.raise(origin);
   handler.deliver(hart);
+}
+
+/** The handler runs in the failed kernel's mappings and code. The code is looked at only once it has trapped itself. */
+function mendHandler(hart: MonitorHart): void {
+  mendMappings(hart.instance);
+  if (deliveriesLeft[hart.id] < MAX_DELIVERIES && !option<boolean>('rehype.microreset')) restoreCode(hart.instance);
 }
 
 /** Does what the hardware does for a delegated exception from user mode. */

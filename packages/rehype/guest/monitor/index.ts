@@ -2,6 +2,7 @@
 
 import {
   BootMode,
+  Cause,
   InstanceField,
   type MonitorHart,
   onMonitorPark,
@@ -9,15 +10,17 @@ import {
   onMonitorWatch,
   onSbiCall,
   park,
+  raiseInstanceFailure,
   recoverInstance,
   SbiError,
   SbiExtension,
 } from '@faultline/platform/guest/monitor';
 import { MonitorCall } from '../protocol';
 import { catchExceptions, forgetHandler, returnToKernel, routeException } from './exceptions';
-import { restoreImage } from './image';
+import { mendMappings, restoreCode, restoreData } from './image';
 
-const EXTENSION = SbiExtension.Faultline + option<u32>('rehype.id');
+const REHYPE = option<u32>('rehype.id');
+const EXTENSION = SbiExtension.Faultline + REHYPE;
 /** Another plugin may have its own reason to see an exception, such as a violation of its protection. */
 const AFTER_OTHERS = 1000;
 /** Their recoveries start the domains afresh. */
@@ -26,9 +29,14 @@ const BEFORE_OTHERS = -1000;
 function reboot(hart: MonitorHart): never {
   const instance = hart.instance;
   instance.stopHarts();
-  restoreImage(instance.manifest);
-  instance.start(BootMode.Warm);
+  if (restoreCode(instance) && restoreData(instance)) instance.start(BootMode.Warm);
+  else raiseInstanceFailure(instance, Cause.Corruption, REHYPE, instance.manifest[InstanceField.Pristine]);
   return park(hart);
+}
+
+function mend(hart: MonitorHart): void {
+  mendMappings(hart.instance);
+  hart.reply(SbiError.None, hart.instance.manifestAddress);
 }
 
 function serveCall(hart: MonitorHart, extension: u32, functionId: u32): boolean {
@@ -37,6 +45,7 @@ function serveCall(hart: MonitorHart, extension: u32, functionId: u32): boolean 
   if (functionId === MonitorCall.CatchExceptions) hart.reply(catchExceptions(hart));
   else if (functionId === MonitorCall.Identify) hart.reply(SbiError.None, hart.id - manifest[InstanceField.FirstHart]);
   else if (functionId === MonitorCall.Reboot && manifest[InstanceField.Pristine] !== 0) reboot(hart);
+  else if (functionId === MonitorCall.MendMappings) mend(hart);
   else hart.reply(SbiError.NotSupported);
   return true;
 }

@@ -29,7 +29,7 @@ const PAPER_FIGURES = { uniform: [0.943, 0.06, 0.14], weighted: [0.945, 0.066, 0
 
 const VERSIONS: readonly (readonly [string, Settings])[] = [
   ['as the paper', PAPER],
-  ['with checks and restarts', {}],
+  ['all defaults', {}],
 ];
 
 /** For each hart, the cycles in which it runs the kernel. */

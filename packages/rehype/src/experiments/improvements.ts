@@ -18,7 +18,11 @@ import {
 type Version = readonly [name: string, adds: Settings, paper: number | null];
 
 const PAST_THE_PAPER: readonly Version[] = [
-  ['+ checks, restarts', { resetPageCounter: true, checks: true, restartDomains: true }, null],
+  [
+    '+ all defaults',
+    { resetPageCounter: true, commitMark: true, audit: true, checks: true, restartDomains: true },
+    null,
+  ],
   ['+ log', { log: true }, null],
 ];
 

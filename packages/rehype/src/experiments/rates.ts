@@ -10,23 +10,23 @@ import {
   ONE_APP_VM,
   PAPER,
   percent,
+  samplesOf,
   type Settings,
   THREE_APP_VMS,
 } from './runs.js';
 
-const TRIALS: readonly (readonly [name: string, settings: Settings | null, where: string])[] = [
-  ['bare kernel', null, 'kernel'],
-  ['no improvements', { ...PAPER, ...NO_IMPROVEMENTS }, 'kernel'],
-  ['default', {}, 'kernel'],
-  ['default', {}, 'system'],
-  ['log', { log: true }, 'kernel'],
-  ['microreset', { mode: 'microreset' }, 'kernel'],
+const TRIALS: readonly (readonly [name: string, settings: Settings | null, where: string, isLarge: boolean])[] = [
+  ['bare kernel', null, 'kernel', true],
+  ['no improvements', { ...PAPER, ...NO_IMPROVEMENTS }, 'kernel', true],
+  ['default', {}, 'kernel', true],
+  ['default', {}, 'system', true],
+  ['microreset', { mode: 'microreset' }, 'kernel', false],
 ];
 
 export async function recoveryRates(laboratory: CampaignLaboratory): Promise<Table[]> {
   const rows: Cell[][] = [];
   for (const scenario of [ONE_APP_VM, THREE_APP_VMS]) {
-    for (const [name, settings, where] of TRIALS) {
+    for (const [name, settings, where, isLarge] of TRIALS) {
       laboratory.progress(`${scenario}: ${name}, in ${where}`);
       let whole = 0;
       const onExperiment = ({ detected, outcome }: Experiment): void => {
@@ -35,6 +35,7 @@ export async function recoveryRates(laboratory: CampaignLaboratory): Promise<Tab
       const system = await build(laboratory, scenario, settings);
       const { detected, recoveryRate, unmaskedSurvivalRate } = await flipRegisters(laboratory, system, {
         where,
+        samples: samplesOf(laboratory, isLarge),
         onExperiment,
       });
       rows.push([

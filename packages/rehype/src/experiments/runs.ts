@@ -18,7 +18,7 @@ export const THREE_APP_VMS = 'rehype/3appvm';
 export const SEED = 2011;
 
 /** The paper's final version has nothing that goes past it. */
-export const PAPER: Settings = { checks: false, restartDomains: false };
+export const PAPER: Settings = { commitMark: false, audit: false, checks: false, restartDomains: false };
 
 export const NO_IMPROVEMENTS: Settings = {
   nmiIpi: false,
@@ -38,9 +38,10 @@ export function integer(title: string): Column {
   return { title, format: 'integer' };
 }
 
-/** About one fault in eight is detected, so the full sample has over a thousand failures to recover from. */
-export function samplesOf({ quick }: CampaignLaboratory): number {
-  return quick ? 400 : 10_000;
+/** About one fault in eight is detected, so a large sample has over a thousand failures to recover from. */
+export function samplesOf({ quick }: CampaignLaboratory, isLarge = false): number {
+  if (quick) return 300;
+  return isLarge ? 10_000 : 2500;
 }
 
 /** `null` is the bare kernel. */

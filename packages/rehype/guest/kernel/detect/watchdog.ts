@@ -14,9 +14,11 @@ import {
   raiseFatalFailure,
   Scope,
   startWatchdog,
+  thisHart,
   Timer,
 } from '@faultline/platform/guest/kernel';
-import { REHYPE, WATCHDOG_MICROSECONDS } from '../options';
+import { AUDIT, REHYPE, WATCHDOG_MICROSECONDS } from '../options';
+import { Audit, audits } from './audit';
 
 /** Checks go by time, as another plugin may ask for more events. This is short of a period, as events may be late. */
 const CHECK_MICROSECONDS = (WATCHDOG_MICROSECONDS * 7) / 8;
@@ -31,6 +33,7 @@ export class Watchdog extends Timer {
 
   expire(): void {
     this.advance();
+    if (AUDIT) audits[thisHart().index].look(thisHart());
   }
 
   advance(): void {
@@ -55,10 +58,19 @@ export class Watchdog extends Timer {
 
 export const watchdogs = objects(KERNEL_HARTS, () => new Watchdog());
 
-/** On the hart itself. During a recovery no timer runs, and the long steps advance the counter themselves. */
+/** On the hart itself. */
 export function watchForHangs(hart: Hart): void {
   place(addressOf(watchdogs[hart.index]), new Watchdog());
+  if (AUDIT) place(addressOf(audits[hart.index]), new Audit());
   startWatchdog(WATCHDOG_MICROSECONDS);
+}
+
+/**
+ * During a recovery no timer runs, so each bounded piece of it advances the counter itself.
+ * @noinline
+ */
+export function noteProgress(): void {
+  watchdogs[thisHart().index].advance();
 }
 
 export function checkProgress(hart: Hart): void {

@@ -1,6 +1,6 @@
 // The write-ahead log. Before a hypercall does anything, its thread's record gets what is needed to start it again.
-// The kernel says when the call takes effect, and the record then gets its result. The host half adds a `CallRecord`
-// to each thread.
+// The kernel says when the call takes effect, and the thread's mark then gets its result. The host half adds a
+// `CallRecord` to each thread.
 
 import {
   type AddressSpace,
@@ -13,7 +13,7 @@ import {
   type Thread,
   TrapFrame,
 } from '@faultline/platform/guest/kernel';
-import { isInHypercall } from '../preserve/hypercall-mark';
+import { isInHypercall, isSpawning, markOf } from '../preserve/hypercall-mark';
 
 export class CallRecord {
   /** @raw */
@@ -22,10 +22,6 @@ export class CallRecord {
   a0: u32 = 0;
   /** @raw */
   a1: u32 = 0;
-  /** @raw */
-  isCommitted = false;
-  /** @raw */
-  result: i32 = 0;
 
   // Only for a call that moves the thread to another domain.
   /** @raw */
@@ -54,7 +50,6 @@ export function logBegin(thread: Thread): void {
   record.number = number;
   record.a0 = registers[Reg.A0];
   record.a1 = registers[Reg.A1];
-  record.isCommitted = false;
   if (!changesDomain(number)) return;
   record.domain = thread.domain;
   record.space = thread.space;
@@ -62,22 +57,14 @@ export function logBegin(thread: Thread): void {
   if (number === Hypercall.Invoke) record.caller.copyFrom(thread.frame);
 }
 
-/** The record of the call that this hart is in. A plugin's call may have several effects, and is always retried. */
-function currentRecord(): CallRecord | null {
-  const thread = thisHart().runQueue.current;
-  return thread !== null && isInHypercall(thread) && recordOf(thread).number < PLUGIN_HYPERCALLS
-    ? recordOf(thread)
-    : null;
-}
-
+/** A plugin's call may have several effects, and is always retried. */
 export function logCommit(result: i32): void {
-  const record = currentRecord();
-  if (record === null) return;
-  record.result = result;
-  record.isCommitted = true;
+  const thread = thisHart().runQueue.current;
+  if (thread === null || !isInHypercall(thread) || recordOf(thread).number >= PLUGIN_HYPERCALLS) return;
+  markOf(thread).result = result;
+  markOf(thread).isCommitted = true;
 }
 
-export function logThreadCreated(child: Thread): void {
-  const record = currentRecord();
-  if (record !== null && record.number === Hypercall.ThreadCreate) logCommit(child.handle);
+export function logSpawn(child: Thread): void {
+  if (isSpawning()) logCommit(child.handle);
 }

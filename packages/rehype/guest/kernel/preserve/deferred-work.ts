@@ -13,8 +13,9 @@ import {
   unboundWork,
 } from '@faultline/platform/guest/kernel';
 import { isInKernelPool, isPersistent, isReloaded, isWithin } from '../addresses';
+import { type Audit, audits } from '../detect/audit';
 import { type Watchdog, watchdogs } from '../detect/watchdog';
-import { MICRORESET } from '../options';
+import { AUDIT, MICRORESET } from '../options';
 
 const MAX_NOTES = 16 + 2 * KERNEL_HARTS;
 /** Ends the walk of a list that the failure has made a ring. */
@@ -90,7 +91,8 @@ function outlivesRecovery(item: u32): boolean {
   if (!MICRORESET || !isReloaded(item)) return isPersistent(item);
   return (
     !isWithin(item, addressOf(harts), KERNEL_HARTS * sizeOf<Hart>()) &&
-    !isWithin(item, addressOf(watchdogs), KERNEL_HARTS * sizeOf<Watchdog>())
+    !isWithin(item, addressOf(watchdogs), KERNEL_HARTS * sizeOf<Watchdog>()) &&
+    !(AUDIT && isWithin(item, addressOf(audits), KERNEL_HARTS * sizeOf<Audit>()))
   );
 }
 

@@ -7,7 +7,7 @@ import { MICRORESET } from '../options';
 import { isKept } from '../reintegrate/census';
 
 /** Above three for each domain and one for each synchronisation object. A lock that finds no room is not tracked. */
-const SLOTS = 384;
+const SLOTS = 512;
 const EMPTY = 0;
 /** No two blocks of the heap are closer than this. */
 const HASH_SHIFT = 6;
@@ -18,24 +18,24 @@ const HASH_SHIFT = 6;
  */
 const tracked = array<u32>(SLOTS);
 
-/** @inline */
-function replace(address: u32, before: u32, after: u32): void {
-  const first = address >> HASH_SHIFT;
-  for (let probe = first; probe !== first + SLOTS; probe++) {
-    if (compareAndSwap(locationOf(tracked[probe % SLOTS]), before, after) === before) return;
-  }
-}
-
 export function trackLock(lock: SpinLock): void {
   const address = addressOf(lock);
   if (address >= KERNEL_BASE && isMadeAnew(address)) return;
   // A recovery builds some static objects again in place.
   if (address >= KERNEL_BASE && MICRORESET) untrackLock(lock);
-  replace(address, EMPTY, ~address);
+  for (let probe = address >> HASH_SHIFT, end = probe + SLOTS; probe !== end; probe++) {
+    if (compareAndSwap(locationOf(tracked[probe % SLOTS]), EMPTY, ~address) === EMPTY) return;
+  }
 }
 
+/** No other hart writes a slot that is in use. */
 export function untrackLock(lock: SpinLock): void {
-  replace(addressOf(lock), ~addressOf(lock), EMPTY);
+  const address = addressOf(lock);
+  for (let probe = address >> HASH_SHIFT, end = probe + SLOTS; probe !== end; probe++) {
+    if (tracked[probe % SLOTS] !== ~address) continue;
+    tracked[probe % SLOTS] = EMPTY;
+    return;
+  }
 }
 
 /** @inline */

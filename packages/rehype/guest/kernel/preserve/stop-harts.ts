@@ -132,5 +132,5 @@ function retire(index: u32): void {
   onlineHarts.remove(index);
   retiredHarts[index] = true;
   // If it did save its thread, it may have been dying as it did.
-  if (hartRecords[index].fate !== Fate.Unknown) hartRecords[index].fate = Fate.Lost;
+  if (hartRecords[index].hasFate) hartRecords[index].fate = Fate.Lost;
 }

@@ -2,41 +2,51 @@
 // found in user mode, and one whose trap entry had not got to its end.
 
 import {
-  Csr,
   type EventContext,
+  Exception,
   type Hart,
   harts,
   Hypercall,
+  MAX_THREADS,
   Privilege,
   Reg,
+  type Thread,
+  threads,
   type TrapFrame,
   USER_END,
   userTrapEntry,
 } from '@faultline/platform/guest/kernel';
 import { isInKernelPool } from '../addresses';
 import { Fate, hartRecords } from '../state';
-import { isInHypercall } from './hypercall-mark';
+import { isInHypercall, isServed, markFromCsrs, MARKS_AHEAD } from './hypercall-mark';
 
-/** No trap from user mode has this cause, as instructions need no more alignment than jumps give them. */
-const LEAVING = 0;
 const T1 = Reg.T0 + 1;
 
-/** On the way out of the kernel, the hart's registers look as they do on the way in. `scause` tells the two apart. */
-export function markLeaving(_hart: Hart): void {
-  csrWrite(Csr.Scause, LEAVING);
+function currentThreadOf(hart: Hart): Thread | null {
+  const thread = hart.runQueue.current;
+  for (let index: u32 = 0; thread !== null && index < MAX_THREADS; index++) {
+    if (threads.at(index) === thread) return thread;
+  }
+  return null;
 }
 
+/** The hart has two pointers that lead there, and either may be what has failed. */
 export function savedFrameOf(hart: Hart): TrapFrame | null {
+  const thread = currentThreadOf(hart);
+  if (thread !== null) return thread.frame;
   return isInKernelPool(addressOf(hart.frame)) ? hart.frame : null;
 }
 
-/** The first note of a hart stands. */
+/** The first note of a hart stands. Only the hart itself says that it was interrupted. */
 export function noteThread(index: u32, fate: Fate): void {
   const record = hartRecords[index];
-  if (record.fate !== Fate.Unknown) return;
-  const thread = harts[index].runQueue.current;
+  if (record.hasFate) return;
+  const thread = currentThreadOf(harts[index]);
   const frame = savedFrameOf(harts[index]);
-  if (thread !== null && isInKernelPool(addressOf(thread))) record.thread = thread.handle;
+  record.thread = thread === null ? 0 : thread.handle;
+  // `sepc` is that of the thread which last ran on the hart.
+  if (!MARKS_AHEAD && fate === Fate.Interrupted && thread !== null && harts[index].frame === frame)
+    markFromCsrs(thread);
   record.wasExiting = frame !== null && frame.registers[Reg.A7] === Hypercall.ThreadExit;
   record.fate = fate;
 }
@@ -45,18 +55,22 @@ export function noteThread(index: u32, fate: Fate): void {
 export function saveThreadState(index: u32, context: EventContext | null): void {
   const hart = harts[index];
   const frame = savedFrameOf(hart);
-  if (hartRecords[index].fate === Fate.Unknown && context !== null && frame !== null) {
+  if (!hartRecords[index].hasFate && context !== null && frame !== null) {
     if (context.privilege === Privilege.User) frame.copyFrom(context.frame);
-    else if (wasEntering(hart, context)) finishEntry(hart, context, frame);
+    else if (wasEntering(hart, context, frame)) finishEntry(hart, context, frame);
   }
   noteThread(index, Fate.Interrupted);
 }
 
-/** It does not go by `pc`, which is what failed as often as not. */
-function wasEntering(hart: Hart, context: EventContext): boolean {
-  if (context.scause === LEAVING) return false;
-  const thread = hart.runQueue.current;
-  if (thread === null || !isInKernelPool(addressOf(thread)) || isInHypercall(thread)) return false;
+/**
+ * It does not go by `pc`, which is what failed as often as not. On the way out of the kernel the registers look as they
+ * do on the way in. But by then a call has been served, and `sepc` is the frame's own.
+ */
+function wasEntering(hart: Hart, context: EventContext, frame: TrapFrame): boolean {
+  if (isServed(context.scause)) return false;
+  if (context.scause !== Exception.UserCall && context.sepc === frame.registers[Reg.Pc]) return false;
+  const thread = currentThreadOf(hart);
+  if (thread !== null && isInHypercall(thread)) return false;
   return context.stvec === addressOf(userTrapEntry) || context.frame.registers[Reg.Sp] < USER_END;
 }
 

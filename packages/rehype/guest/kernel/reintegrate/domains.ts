@@ -8,13 +8,14 @@ import {
   domains,
   DomainTeardown,
   exitDomain,
-  FrameOwner,
   frameOfEntry,
+  FrameOwner,
   frames,
   indexOfHandle,
   instance,
   MAX_DOMAINS,
   onDomainCreated,
+  onRecoveryProgress,
   PLATFORM,
   record,
   RecordKind,
@@ -66,6 +67,7 @@ export function adoptDomainList(): void {
   for (let id: u32 = 0; id < instance.domainCount; id++) {
     const domain = domains.at(id);
     if (domain === null) continue;
+    onRecoveryProgress();
     if (CHECKS && !isSound(domain, id)) discard(id);
     else adopt(domain);
   }
@@ -92,6 +94,7 @@ export function recountDomains(): void {
 }
 
 function recount(domain: Domain): void {
+  onRecoveryProgress();
   let threadCount: u32 = 0;
   let invocations: u32 = 0;
   let stacks: u32 = 0;
@@ -138,6 +141,7 @@ function countPages(domain: Domain): u32 {
 export function resumeDomainList(): void {
   for (let id: u32 = 0; id < instance.domainCount; id++) {
     const domain = domains.at(id);
+    onRecoveryProgress();
     if (losses[id] === Loss.Discarded) tellPeersOf(id);
     if (domain === null && domains.isReturning(id)) createDomain(id);
     if (domain === null || !domain.hasEnded) domains.setReturning(id, false);

@@ -10,16 +10,15 @@ import {
   frames,
   FrameType,
   indexOfHandle,
+  onRecoveryProgress,
   PAGE_BYTES,
   PAGE_SHIFT,
   type Pool,
   Pte,
   TABLE_ENTRIES,
-  thisHart,
   TypeClaim,
   USER_SLOTS,
 } from '@faultline/platform/guest/kernel';
-import { watchdogs } from '../detect/watchdog';
 import { Block, forEachBlock, NOT_HEAP, sizeClassAt } from './census';
 import { visitStaticData, visitWords } from './roots';
 
@@ -39,10 +38,15 @@ export function recountFrames(): void {
 }
 
 function forEachFrame(visit: (frame: Frame, number: u32) => void): void {
-  for (let number = frames.kernelPool.first; number < frames.kernelPool.touchedEnd; number++)
+  forEachFrameOf(frames.kernelPool, visit);
+  forEachFrameOf(frames.domainPool, visit);
+}
+
+function forEachFrameOf(pool: Pool, visit: (frame: Frame, number: u32) => void): void {
+  for (let number = pool.first, end = pool.touchedEnd; number < end; number++) {
     visit(frames.at(number), number);
-  for (let number = frames.domainPool.first; number < frames.domainPool.touchedEnd; number++)
-    visit(frames.at(number), number);
+    onRecoveryProgress();
+  }
 }
 
 function isListed(handle: u32): boolean {
@@ -108,7 +112,7 @@ function countTable(table: Frame): boolean {
   if (claim !== TypeClaim.MustValidate) return true;
   table.setValidated(true);
   countEntries(table.address, TABLE_ENTRIES, countLeaf);
-  watchdogs[thisHart().index].advance();
+  onRecoveryProgress();
   return true;
 }
 

@@ -1,6 +1,6 @@
 // The frame table is kept, and the pools' free lists are made anew from it.
 
-import { FrameOwner, frames, type Pool } from '@faultline/platform/guest/kernel';
+import { FrameOwner, frames, onRecoveryProgress, type Pool } from '@faultline/platform/guest/kernel';
 import { CHECKS, RESET_PAGE_COUNTER } from '../options';
 import { recountFrames } from './frame-counts';
 
@@ -13,6 +13,7 @@ export function rebuildFrames(): void {
 function rebuildPool(pool: Pool): void {
   pool.forgetFree();
   for (let number = pool.first; number < pool.touchedEnd; number++) {
+    onRecoveryProgress();
     const frame = frames.at(number);
     // Reset page counter: a frame that is in use as a table and not validated is taken to be in the hands of another
     // hart, and the retried hypercall would wait for that hart for ever.

@@ -11,6 +11,7 @@ import {
   HEAP_SIZE_CLASSES,
   HeapPage,
   type Link,
+  onRecoveryProgress,
   PAGE_BYTES,
   PAGE_SHIFT,
   type Shootdown,
@@ -27,7 +28,7 @@ import {
   sizeClassAt,
   stateLocation,
 } from './census';
-import { visitStaticData, visitWords } from './roots';
+import { holdsWord, visitStaticData, visitWords } from './roots';
 import { adoptSpace, isSoundSpace } from './spaces';
 
 /** Completes the census, once the kernel's own objects are in it. */
@@ -40,19 +41,14 @@ export function surveyHeap(): void {
   while (forEachBlock(Block.Reached, followPointers));
 }
 
-/**
- * Tells an object from other memory by its link. It reads by address, since a transform may have given the class's
- * fields checks of their own, which would take other memory for a damaged object.
- */
+/** Tells an object from other memory by its link. */
 function linksToItself(address: u32, linkOffset: u32): boolean {
-  for (let at = address + linkOffset, end = at + sizeOf<Link<HeapPage>>(); at < end; at += 4) {
-    if (load32(at) === address) return true;
-  }
-  return false;
+  return holdsWord(address + linkOffset, sizeOf<Link<HeapPage>>(), address);
 }
 
 /** Gives the number of its unclaimed blocks. */
 function surveyPage(frame: u32): u32 {
+  onRecoveryProgress();
   const page = fromAddress<HeapPage>(frame << PAGE_SHIFT);
   const hasHeader =
     frames.at(frame).owner === FrameOwner.Kernel &&
@@ -86,6 +82,7 @@ function reach(word: u32): void {
 }
 
 function followPointers(block: u32, bytes: u32): void {
+  onRecoveryProgress();
   store8(stateLocation(block), Block.Foreign);
   const space = fromAddress<AddressSpace>(block);
   const isSpace =
@@ -104,6 +101,7 @@ export function rebuildHeap(): void {
 }
 
 function rebuildPage(frame: u32, sizeClass: u32): void {
+  onRecoveryProgress();
   const blocks = blocksOf(frame);
   let count = blockCount(sizeClass);
   while (count > 0 && blocks[count - 1] <= Block.Unclaimed) count--;

@@ -6,13 +6,14 @@ import {
   domains,
   ECALL_BYTES,
   instance,
+  onRecoveryProgress,
   Reg,
   type Thread,
   threads,
 } from '@faultline/platform/guest/kernel';
 import { Step } from '../../protocol';
 import { HYPERCALL_RETRY } from '../options';
-import { markEnd, markOf, NO_CALL } from '../preserve/hypercall-mark';
+import { clearMark, markOf, NO_CALL } from '../preserve/hypercall-mark';
 import { Fate, hartRecords, step } from '../state';
 import { isAdopted } from './threads';
 
@@ -25,7 +26,7 @@ export function settleHypercalls(): void {
     const thread = threads.at(index);
     if (thread === null || markOf(thread).pc === NO_CALL) continue;
     if (HYPERCALL_RETRY) retry(thread);
-    markEnd(thread);
+    clearMark(thread);
   }
   for (const record of hartRecords) {
     const thread = record.fate === Fate.Interrupted && record.thread !== 0 ? threads.find(record.thread) : null;
@@ -49,5 +50,6 @@ function retry(thread: Thread): void {
 
 /** The kernel may have taken the domain's pending events and not handed them over. An event is only a hint to look. */
 function repeatEvents(domain: Domain): void {
+  onRecoveryProgress();
   for (let peer: u32 = 0; peer < instance.domainCount; peer++) domain.ports.raiseAllTo(peer);
 }

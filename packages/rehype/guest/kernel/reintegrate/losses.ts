@@ -9,6 +9,7 @@ import {
   record,
   RecordKind,
   Scope,
+  zeroWords,
 } from '@faultline/platform/guest/kernel';
 import { isWithin } from '../addresses';
 import { CHECKS, REHYPE, RESTART_DOMAINS } from '../options';
@@ -26,12 +27,17 @@ export const enum Loss {
 /**
  * By domain id.
  * @persistent
+ * @align 4
  */
 export const losses = array<u8>(MAX_DOMAINS);
 
 /** Whether the failure is that a detector has found this object beyond repair. */
 export function isReportedCorrupt(address: u32, bytes: u32): boolean {
   return CHECKS && isWithin(attempts.corruptObject, address, bytes);
+}
+
+export function forgetLosses(): void {
+  zeroWords(addressOf(losses), MAX_DOMAINS);
 }
 
 export function doom(domain: Domain): void {

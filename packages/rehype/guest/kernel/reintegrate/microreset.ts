@@ -2,9 +2,10 @@
 // Its code and the rest of its static data stay as the failure left them.
 
 import {
+  Attention,
+  bootSecondary,
   CrossCalls,
   crossCalls,
-  Attention,
   Hart,
   harts,
   hartStatus,
@@ -14,13 +15,13 @@ import {
   JobQueue,
   KERNEL_HARTS,
   onlineHarts,
+  openPlic,
   Rcu,
   rcu,
   secondaryEntry,
   startHart,
   unboundWork,
   useRootTable,
-  bootSecondary,
 } from '@faultline/platform/guest/kernel';
 import { continueOn, stackTopOf } from '../state';
 import { beginRebuilding, rebuildMemory, resumeDomains } from './rebuild';
@@ -39,6 +40,7 @@ export function resetKernel(self: u32): never {
   place(addressOf(rcu), new Rcu());
   place(addressOf(unboundWork), new JobQueue(null, Attention.Work));
   place(addressOf(heap), new Heap());
+  openPlic();
 
   beginRebuilding();
   rebuildMemory();

@@ -4,9 +4,10 @@ import {
   indexOfHandle,
   type Job,
   Link,
-  type Mailbox,
-  type Mutex,
-  type Semaphore,
+  Mailbox,
+  Mutex,
+  onRecoveryProgress,
+  Semaphore,
   SyncKind,
   type SyncObject,
   syncObjects,
@@ -23,6 +24,7 @@ export function adoptObjects(): void {
   for (let index: u32 = 0; index < syncObjects.end; index++) {
     const object = syncObjects.at(index);
     if (object === null) continue;
+    onRecoveryProgress();
     // Whoever uses an object that has been dropped is told that it is gone.
     if (CHECKS && !isSound(object, index)) syncObjects.forget(index);
     else adopt(object);
@@ -43,8 +45,19 @@ function isSound(object: SyncObject, index: u32): boolean {
   );
 }
 
+/** An object's first word, which a fresh one of its kind has too. */
+function restoreVtable(object: SyncObject): void {
+  let model: SyncObject;
+  if (object.kind === SyncKind.Semaphore) model = onStack(new Semaphore(object.owner, false, 0));
+  else if (object.kind === SyncKind.Mutex) model = onStack(new Mutex(object.owner, false));
+  else model = onStack(new Mailbox(object.owner, false, 1));
+  store32(addressOf(object), load32(addressOf(model)));
+  model.waiters.lock.destroy();
+}
+
 function adopt(object: SyncObject): void {
   keep(addressOf(object), bytesOf(object));
+  if (CHECKS) restoreVtable(object);
   place(addressOf(object.link), new Link<Job>(object));
   object.markQueued(false);
   object.waiters.threads.forget();

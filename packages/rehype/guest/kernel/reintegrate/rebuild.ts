@@ -10,6 +10,7 @@ import {
   KERNEL_HARTS,
   onHartRemoved,
   onKernelRebuilt,
+  onRecoveryProgress,
   recordMeasurement,
   reportRecovered,
   Scope,
@@ -18,7 +19,7 @@ import {
 import { Figure, Step } from '../../protocol';
 import { watchExceptions } from '../detect/exceptions';
 import { watchForHangs } from '../detect/watchdog';
-import { REHYPE, REINIT_LOCKS } from '../options';
+import { CHECKS, REHYPE, REINIT_LOCKS } from '../options';
 import { deferredWork } from '../preserve/deferred-work';
 import { reinitializeLocks } from '../preserve/locks';
 import { releaseTables } from '../preserve/static-data';
@@ -31,6 +32,7 @@ import { rebuildHeap, surveyHeap } from './heap';
 import { settleHypercalls } from './hypercalls';
 import { restoreInterrupts } from './interrupts';
 import { adoptObjects } from './objects';
+import { restorePoolBounds } from './pools';
 import { adoptThreads, wakeThreads } from './threads';
 
 /** From here on, a failure of the recovery itself is detected. */
@@ -43,12 +45,15 @@ export function beginRebuilding(): void {
 /** Nothing is allocated or locked before the end of this. */
 export function rebuildMemory(): void {
   releaseTables();
+  if (CHECKS) restorePoolBounds();
   clearCensus();
+  onRecoveryProgress();
   adoptDomainList();
   adoptThreads();
   adoptObjects();
   surveyHeap();
   if (REINIT_LOCKS) reinitializeLocks();
+  onRecoveryProgress();
   rebuildHeap();
   rebuildFrames();
   recountDomains();
@@ -60,10 +65,13 @@ export function rebuildMemory(): void {
 export function resumeDomains(): void {
   deferredWork.requeue();
   settleHypercalls();
+  onRecoveryProgress();
   restoreInterrupts();
+  onRecoveryProgress();
   resumeDomainList();
   wakeThreads();
   onKernelRebuilt();
+  onRecoveryProgress();
   for (let index: u32 = 0; index < KERNEL_HARTS; index++) {
     if (retiredHarts[index]) onHartRemoved(harts[index]);
     retiredHarts[index] = false;

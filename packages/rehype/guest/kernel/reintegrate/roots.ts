@@ -10,6 +10,17 @@ export type Visitor = (word: u32) => void;
 
 const STACKS_BYTES = STACK_BYTES * KERNEL_HARTS;
 
+/**
+ * For memory that may be no object. A transform may check an object whose field is read, and would take other memory
+ * for a damaged one; and it stops protecting a field whose offset is taken.
+ */
+export function holdsWord(start: u32, bytes: u32, word: u32): boolean {
+  for (let at = start; at < start + bytes; at += 4) {
+    if (load32(at) === word) return true;
+  }
+  return false;
+}
+
 /** Only words that could be addresses in RAM are visited. */
 export function visitWords(start: u32, end: u32, visit: Visitor): void {
   for (let at = start; at < end; at += 4) {

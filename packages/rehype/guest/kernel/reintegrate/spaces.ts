@@ -3,9 +3,11 @@ import {
   copyWords,
   frames,
   instance,
+  KERNEL_BASE,
   PAGE_BYTES,
   PAGE_SHIFT,
   Shootdown,
+  slotOf,
   USER_SLOTS,
 } from '@faultline/platform/guest/kernel';
 import { CHECKS } from '../options';
@@ -13,7 +15,14 @@ import { Block, couldBeBlock, keep, stateLocation } from './census';
 
 export function isSoundSpace(space: AddressSpace): boolean {
   if (!couldBeBlock(addressOf(space), sizeOf<AddressSpace>())) return false;
-  return space.rootTable % PAGE_BYTES === 0 && frames.kernelPool.has(space.rootTable >> PAGE_SHIFT);
+  const root = space.rootTable;
+  if (root % PAGE_BYTES !== 0 || !frames.kernelPool.has(root >> PAGE_SHIFT)) return false;
+  // A root is known by the kernel's entries. One of the two may be what has failed.
+  return hasKernelEntry(root, KERNEL_BASE) || hasKernelEntry(root, instance.rootTable);
+}
+
+function hasKernelEntry(root: u32, address: u32): boolean {
+  return load32(root + slotOf(address) * 4) === load32(instance.rootTable + slotOf(address) * 4);
 }
 
 export function adoptSpace(space: AddressSpace): void {

@@ -13,6 +13,7 @@ import {
   KERNEL_HARTS,
   Link,
   MAX_INVOKE_DEPTH,
+  onRecoveryProgress,
   Reg,
   thisHart,
   Thread,
@@ -22,12 +23,11 @@ import {
   ThreadTimer,
   wake,
 } from '@faultline/platform/guest/kernel';
-import { undoOrFinishCall } from '../log/replay';
-import { CHECKS, LOG } from '../options';
+import { CHECKS } from '../options';
 import { Fate, hartRecords } from '../state';
 import { couldBeBlock, keep } from './census';
+import { finishOrUndoCall } from './committed-calls';
 import { isListed } from './domains';
-import { mayHaveTakenEffect } from './doubtful-calls';
 import { doom, isReportedCorrupt } from './losses';
 import { adoptSpace, isSoundSpace } from './spaces';
 
@@ -39,15 +39,15 @@ export function adoptThreads(): void {
   for (let index: u32 = 0; index < threads.end; index++) {
     const thread = threads.at(index);
     if (thread === null) continue;
+    onRecoveryProgress();
     const isThread = !CHECKS || couldBeBlock(addressOf(thread), sizeOf<Thread>());
-    if (LOG && isThread) undoOrFinishCall(thread);
+    if (isThread) finishOrUndoCall(thread);
     if (!isThread || (CHECKS && !isSound(thread, index))) {
       threads.forget(index);
       hasDropped = true;
     } else if (thread.state === ThreadState.Finished) {
       threads.forget(index);
     } else {
-      if (CHECKS && !LOG && mayHaveTakenEffect(thread)) doom(thread.domain);
       adopt(thread);
     }
   }
@@ -120,7 +120,7 @@ function doomIncompleteDomains(): void {
   }
 }
 
-function countThreadsOf(domain: Domain): u32 {
+export function countThreadsOf(domain: Domain): u32 {
   let count: u32 = 0;
   for (let index: u32 = 0; index < threads.end; index++) {
     const thread = threads.at(index);
@@ -137,6 +137,7 @@ export function isAdopted(thread: Thread): boolean {
 export function wakeThreads(): void {
   for (let index: u32 = 0; index < threads.end; index++) {
     const thread = threads.at(index);
+    onRecoveryProgress();
     if (thread !== null) wake(thread);
   }
 }
