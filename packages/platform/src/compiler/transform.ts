@@ -33,12 +33,14 @@ export interface ClassView {
   warn(message: string): void;
 }
 
-/** Names of the member's methods. All are optional, and all but `afterChange` take no arguments. */
+/** Names of the member's methods. All are optional, and all but `beforeLoad` and `afterChange` take no arguments. */
 export interface Advice {
   /** The member's own constructor ran first of all, and this follows the class's. */
   readonly afterConstruction?: string;
   /** Before a method that only reads watched fields, and before any other read of one. */
   readonly beforeRead?: string;
+  /** `(address)` for each word that is about to be read, except between a `beforeWrite` and `afterWrite` of that method. */
+  readonly beforeLoad?: string;
   /** Around a method that writes watched fields, and around any other write of one. These pairs can nest. */
   readonly beforeWrite?: string;
   readonly afterWrite?: string;

@@ -90,6 +90,13 @@ test('each write can be reported as a change to a whole word', () => {
   expect(output).toEqual([...[4, 1, 3], ...[0, 2, 6], ...[8, 0, 6], 4]);
 });
 
+test('each read can be reported with its word, except in a method that writes', () => {
+  const advice = { beforeLoad: 'loading' };
+  expect(traced('methods', tracing({ advice }))).toEqual([0, 5, 0, 60, 50, 50, 0, 9]);
+  // The vtable pointer, and the base's field in a method that writes only the derived class's.
+  expect(traced('family', tracing({ advice }))).toEqual([0, 4, 7, 8, 9]);
+});
+
 test('bases, embedded objects and the vtable pointer are each watched once', () => {
   const [construct, dispatch, act] = [[201, 301, 101], [202], [103, 202, 104]];
   expect(traced('family')).toEqual([...construct, ...dispatch, ...act, 7, 8, 9]);

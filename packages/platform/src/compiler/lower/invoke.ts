@@ -7,7 +7,7 @@ import { BOOLEAN, type Type, wordsOf } from '../model/types.js';
 import { ARGUMENT_REGISTERS } from '../riscv/instruction.js';
 import { fail } from '../source/diagnostic.js';
 import { ts, type TS } from '../source/typescript.js';
-import { touch } from '../weave/accesses.js';
+import { touchToRead } from '../weave/accesses.js';
 import { aroundCall, calleeWithin } from '../weave/sessions.js';
 import { convert } from './convert.js';
 import { lowerAs } from './expression.js';
@@ -93,7 +93,7 @@ export function callMethod(cx: Lowering, object: Value, routine: Routine, args: 
   }
   const completed = completeArguments(cx, routine, object, args, at);
   const root = type.lineage().at(-1) ?? type;
-  const vtable = touch(cx, { key: root.declaration, holder: root, object: words[0], at }, 'read', () =>
+  const vtable = touchToRead(cx, { key: root.declaration, holder: root, object: words[0], at }, words[0], WORD_BYTES, () =>
     cx.ir.load('lw', words[0]),
   );
   const entry = cx.ir.immediate('add', vtable, hierarchy.slotsOf(type.declaration).indexOf(key) * WORD_BYTES);

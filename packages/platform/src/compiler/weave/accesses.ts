@@ -81,6 +81,19 @@ export function touch<T>(cx: Lowering, subject: Subject | undefined, use: Use, e
   return result;
 }
 
+/** Emits one read of a field, which lies in `bytes` bytes at `address`. */
+export function touchToRead<T>(cx: Lowering, subject: Subject, address: Node, bytes: number, emit: () => T): T {
+  return touch(cx, subject, 'read', () => {
+    const part = partOf(cx, subject);
+    const held = part && isOwn(cx, subject) ? cx.session?.held.get(part) : undefined;
+    if (!part?.aspect.advice.beforeLoad || held === 'write' || held === 'construct') return emit();
+    const first = bytes < WORD_BYTES ? cx.ir.immediate('and', address, -WORD_BYTES) : address;
+    for (let offset = 0; offset < bytes; offset += WORD_BYTES)
+      advise(cx, part, subject.object, 'beforeLoad', [word(U32, cx.ir.immediate('add', first, offset))]);
+    return emit();
+  });
+}
+
 /** A store that learns what it replaced, even while other harts write the same word. */
 function exchange(cx: Lowering, address: Node, { type, words }: Value, report: ChangeReport): void {
   const { binary, immediate } = cx.ir;
@@ -109,7 +122,7 @@ export function watchedPlace(cx: Lowering, place: Place, subject: Subject | unde
   return {
     ...place,
     subject,
-    read: () => touch(cx, subject, 'read', place.read),
+    read: () => touchToRead(cx, subject, address, bytesOf(place.type), place.read),
     write: (value) =>
       touch(cx, subject, 'write', (report) => (report ? exchange(cx, address, value, report) : write(value))),
   };

@@ -20,6 +20,10 @@ export class Tracer<Words> {
     this.say(4);
   }
 
+  loading(address: u32): void {
+    put(address - this.start);
+  }
+
   changed(address: u32, before: u32, after: u32): void {
     put(address - this.start);
     put(before);
