@@ -1,4 +1,5 @@
 // The variant that section 4.6 compares with: a lock in each object, held during every check and update.
+import { matchesCopy } from './codes/index';
 import { Guard } from './guard';
 import { A, CLEAN, UNSEALED } from './presence';
 
@@ -10,6 +11,11 @@ export class SpinlockGuard<Kind, Words, Room> extends Guard<Kind, Words, Room> {
   check(): void {
     this.lockAndVerify();
     this.unlock();
+  }
+
+  /** @inline */
+  checkWord(address: u32): void {
+    if (!matchesCopy<Kind, Words>(address)) this.check();
   }
 
   /** @noinline */

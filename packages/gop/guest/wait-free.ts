@@ -1,5 +1,6 @@
 // Section 4: the first thread to enter checks, the last to leave updates, and nobody waits. A thread that loses a race
 // drops its result and goes on.
+import { matchesCopy } from './codes/index';
 import { Guard } from './guard';
 import { A, CLEAN, threadName } from './presence';
 
@@ -8,6 +9,14 @@ export class WaitFree<Kind, Words, Room> extends Guard<Kind, Words, Room> {
   /** @noinline */
   check(): void {
     if (!this.seemsSound()) this.repair();
+  }
+
+  /**
+   * A difference may be a writer's, so the whole check decides.
+   * @inline
+   */
+  checkWord(address: u32): void {
+    if (!matchesCopy<Kind, Words>(address)) this.check();
   }
 
   /** @noinline */

@@ -5,6 +5,10 @@ export type Code = (typeof CODES)[number];
 /** The guest keeps the Hamming code's check words in ten registers. */
 export const MOST_HAMMING_WORDS = 1013;
 
+export function hasCopy(code: Code): boolean {
+  return code !== 'crc' && code !== 'hamming';
+}
+
 function hammingChecks(words: number): number {
   let checks = 1;
   while (2 ** checks < words + checks + 1) checks++;

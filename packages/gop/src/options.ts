@@ -15,6 +15,11 @@ export const OPTIONS = {
     default: 'Link,List,SpinLock,HartSet,Hart,Job,Frame,AddressSpace',
   },
   sync: { description: 'How threads share an object', default: 'wait-free', choices: ['wait-free', 'spinlock'] },
+  largeWords: {
+    description: 'From this size on, a reader compares only the words it reads with their copy, if the code has one',
+    default: 32,
+    min: 0,
+  },
   differential: { description: 'Update the code at each store, and never compute it again', default: false },
   scrubMicroseconds: {
     description: 'The rest between passes of idle harts over all objects; 0 for none',

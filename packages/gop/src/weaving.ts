@@ -2,7 +2,7 @@
 import { fileURLToPath } from 'node:url';
 import type { Advice, Aspect, ClassView, FieldView, MemberClass, Transform } from '@faultline/platform/compiler';
 import { InputError } from '@faultline/platform/support';
-import { type Code, CODES, MOST_HAMMING_WORDS, redundancyWords } from './codes.js';
+import { type Code, CODES, hasCopy, MOST_HAMMING_WORDS, redundancyWords } from './codes.js';
 import type { Options } from './options.js';
 import { type ClassName, Selection } from './selection.js';
 
@@ -14,12 +14,12 @@ const GUARDS = {
   spinlock: { file: 'spinlock.ts', className: 'SpinlockGuard' },
   savedState: { file: 'saved-state.ts', className: 'SavedState' },
 };
-const RECOMPUTING: Advice = {
-  afterConstruction: 'leave',
-  beforeRead: 'check',
-  beforeWrite: 'enter',
-  afterWrite: 'leave',
-};
+const WORD_BYTES = 4;
+
+// The advice for readers, and for writers.
+const WHOLE: Advice = { beforeRead: 'check' };
+const BY_WORD: Advice = { beforeLoad: 'checkWord' };
+const RECOMPUTING: Advice = { afterConstruction: 'leave', beforeWrite: 'enter', afterWrite: 'leave' };
 const DIFFERENTIAL: Advice = { ...RECOMPUTING, afterWrite: 'leaveUpdated', afterChange: 'noteChange' };
 
 /** The guest modules that hold the guards. */
@@ -92,10 +92,15 @@ export function protection(options: Options, { domain, domainNames, onGuard }: W
       ({ kind, isRaw, size }) => kind !== 'object' && size > 0 && (takesRaw || !isRaw),
     );
     for (const field of candidates) warnAbout(target, field);
-    const fields = candidates.filter(({ escapes }) => escapes.length === 0).map(({ name }) => name);
+    const watched = candidates.filter(({ escapes }) => escapes.length === 0);
+    const fields = watched.map(({ name }) => name);
     if (fields.length === 0 && !target.holdsVtablePointer) return [];
     announce(target.name, code);
-    const advice = options.differential ? DIFFERENTIAL : RECOMPUTING;
+    const isLarge = watched.reduce((bytes, { size }) => bytes + size, 0) >= options.largeWords * WORD_BYTES;
+    const advice = {
+      ...(isLarge && hasCopy(code) ? BY_WORD : WHOLE),
+      ...(options.differential ? DIFFERENTIAL : RECOMPUTING),
+    };
     return [
       { name: 'guard', fields, watchesVtablePointer: true, advice, member: guardFor(options.sync, code, target.name) },
     ];

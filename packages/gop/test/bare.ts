@@ -16,6 +16,7 @@ const DEFAULTS: Options = {
   code: 'sum-copy',
   raw: '',
   sync: 'wait-free',
+  largeWords: 32,
   differential: false,
   scrubMicroseconds: 0,
 };

@@ -82,6 +82,33 @@ describe.for(CORRECTING)('%s', (code) => {
   });
 });
 
+test.for(['tmr', 'sum-copy'] as const)(
+  'with %s, checks by word correct every flip in what is read, in less time',
+  (code) => {
+    const whole = subjectOf(code);
+    const { bare, parts, digest, address, snapshot } = subjectOf(code, { largeWords: 0 });
+    const right = whole.digest();
+    whole.bare.call('change', whole.address, 7);
+    const changed = whole.digest();
+    for (const { start, words } of parts) {
+      for (let bit = 0; bit < 32 * words; bit++) {
+        bare.machine.restore(snapshot);
+        bare.machine.flipBit(start, bit);
+        const result = digest();
+        // Nothing reads the padding, but a writer's check does.
+        bare.call('change', address, 7);
+        expect(`bit ${bit}: ${result} ${digest()}`).toBe(`bit ${bit}: ${right} ${changed}`);
+      }
+    }
+    const [byWord, atOnce] = [bare, whole.bare].map((each) => {
+      const before = each.machine.instructions;
+      each.call('look');
+      return each.machine.instructions - before;
+    });
+    expect(byWord).toBeLessThan(atOnce);
+  },
+);
+
 test('hamming corrects a burst of up to 32 bits wherever it falls', () => {
   const { bare, parts, contents, digest, snapshot } = subjectOf('hamming');
   const [right, pristine, [{ start, coded }]] = [digest(), contents(), parts];

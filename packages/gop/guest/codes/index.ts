@@ -3,7 +3,7 @@
 import { copyAndSum, examineCopy, sumOf } from './copy';
 import { changeCrc, crcOf } from './crc';
 import { changeHamming, examineHamming, runHamming } from './hamming';
-import { Code, type Correction, Finding, type Span, toggle } from './span';
+import { Code, type Correction, Finding, type Span, toggle, WORD_BYTES } from './span';
 import { encodeTmr, examineTmr, matchesFirstCopy } from './tmr';
 
 /** @inline */
@@ -27,6 +27,15 @@ export function isDataSound<Kind, Words, Room>(span: Span): boolean {
   if (code === Code.Tmr) return matchesFirstCopy<Words>(span);
   if (code === Code.Hamming) return runHamming<Words, Room>(span, false) === 0;
   return (code === Code.SumCopy ? sumOf<Words>(span) : crcOf(span, count)) === span[count];
+}
+
+/**
+ * Whether one word of the data equals its first copy, in a code that has one.
+ * @inline
+ */
+export function matchesCopy<Kind, Words>(address: u32): boolean {
+  const distance = constantOf<Words>() + u32(constantOf<Kind>() !== Code.Tmr);
+  return load32(address) === load32(address + distance * WORD_BYTES);
 }
 
 /**

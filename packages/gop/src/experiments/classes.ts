@@ -79,11 +79,12 @@ export function pastThePaper(laboratory: CampaignLaboratory): Promise<Table[]> {
   const variants = {
     recomputing: {},
     differential: { differential: true },
+    'every read by word': { largeWords: 0 },
     'scrubbing every 10 ms': { scrubMicroseconds: 10_000 },
   };
   return compareSettings(
     Suite.of(laboratory),
-    'Differential updates and scrubbing',
+    'Differential updates, checks by word, and scrubbing',
     laboratory.quick ? ['threads'] : ['threads', 'mutex'],
     variants,
   );

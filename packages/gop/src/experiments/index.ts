@@ -45,7 +45,7 @@ export const EXPERIMENTS: readonly PaperExperiment[] = [
   },
   {
     name: 'extensions',
-    title: 'Differential updates and scrubbing',
+    title: 'Differential updates, checks by word, and scrubbing',
     run: async (laboratory: CampaignLaboratory) => (await import('./classes.js')).pastThePaper(laboratory),
   },
 ];

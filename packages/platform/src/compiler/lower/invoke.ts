@@ -93,8 +93,12 @@ export function callMethod(cx: Lowering, object: Value, routine: Routine, args: 
   }
   const completed = completeArguments(cx, routine, object, args, at);
   const root = type.lineage().at(-1) ?? type;
-  const vtable = touchToRead(cx, { key: root.declaration, holder: root, object: words[0], at }, words[0], WORD_BYTES, () =>
-    cx.ir.load('lw', words[0]),
+  const vtable = touchToRead(
+    cx,
+    { key: root.declaration, holder: root, object: words[0], at },
+    words[0],
+    WORD_BYTES,
+    () => cx.ir.load('lw', words[0]),
   );
   const entry = cx.ir.immediate('add', vtable, hierarchy.slotsOf(type.declaration).indexOf(key) * WORD_BYTES);
   const { result } = routine.signature();
