@@ -41,6 +41,7 @@ test('a report works offline: its table filters and sorts, and its replay comman
   expect(await page.textContent('.answer')).toContain('saboteur cannot be told from the unprotected system');
   expect(await page.locator('#map svg:visible').count()).toBe(4);
   expect(await page.textContent('#count')).toBe('1 to 25 of 1200');
+  expect(await page.textContent('body')).toMatch(/reg faults not survived[^]*mem faults not survived[^]*mem ratio/);
 
   await page.selectOption('#outcome', 'sdc');
   await page.selectOption('#campaign', '1');

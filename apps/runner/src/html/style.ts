@@ -42,6 +42,12 @@ svg { display: block; max-width: 100%; height: auto; overflow: visible; }
 i { display: inline-block; width: 0.75em; height: 0.75em; margin-right: 0.4em; border-radius: 2px; }
 
 .scroll { overflow-x: auto; margin: 0.5rem 0; }
+/* A shadow says that the table goes on to the right. The first layer scrolls with it, and covers the shadow at its end. */
+.scroll { background: linear-gradient(var(--page), var(--page)) right / 1rem 100% no-repeat local,
+  linear-gradient(to left, var(--paper), transparent) right / 0.6rem 100% no-repeat; }
+table:has(th:nth-child(10)) { font-size: 0.78rem; }
+table:has(th:nth-child(10)) :is(th, td) { padding-inline: 0.3rem; }
+th .label { overflow-wrap: anywhere; }
 table { width: 100%; border-collapse: collapse; font-size: 0.9rem; font-variant-numeric: tabular-nums; }
 th, td { padding: 0.3rem 0.5rem; border-bottom: 1px solid var(--rule); text-align: left; vertical-align: top; }
 th:first-child, td:first-child { padding-left: 0; }

@@ -80,6 +80,15 @@ test('the ranking names what fails most', () => {
   });
 });
 
+test('in a mix, the ranking weighs the models by their proportions and not by their fault spaces', () => {
+  const { rows, summary } = rowsOf(sort, { faults: 'reg,mem', samples: 300 });
+  const failed = rows.filter(({ survived }) => !survived);
+  const [table] = summary.vulnerable.data;
+  expect(table.share).toBe(failed.filter(({ site }) => site.data === 'table').length / failed.length);
+  expect(table.failures / summary.models[1].failures.value).toBeCloseTo(1, 1);
+  expect(summary.vulnerable.functions[0].share).toBeGreaterThan(0.5);
+});
+
 test('a run can have several faults, and the space is then that of their combinations', () => {
   const one = runCampaign(tiny, { samples: 300 });
   const { rows, summary } = rowsOf(tiny, { faults: 'reg:faults=3', samples: 300 });

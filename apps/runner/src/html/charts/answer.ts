@@ -40,8 +40,10 @@ export function outcomeChart(campaigns: readonly CampaignResult[]): Markup {
   }));
 }
 
-export function failureChart(campaigns: readonly CampaignResult[]): Markup {
-  const points = campaigns.map(({ failures }, index) => ({ index, ...failures }));
+/** For one model, since the fault spaces of a mix differ by orders of magnitude. */
+export function failureChart(campaigns: readonly CampaignResult[], model: number): Markup {
+  const points = campaigns.map(({ models }, index) => ({ index, ...models[model].failures }));
+  const kind = campaigns[0].models.length > 1 ? `${campaigns[0].models[model].name} ` : '';
   const most = Math.max(1, ...points.map(({ high }) => high));
   const exponent = Math.floor(Math.log10(most) / 3) * 3;
   const unit =
@@ -54,7 +56,7 @@ export function failureChart(campaigns: readonly CampaignResult[]): Markup {
       nice: true,
       grid: true,
       ticks: frame.narrow ? 4 : 8,
-      label: `${unit}faults not survived`,
+      label: `${unit}${kind}faults not survived`,
       labelArrow: 'none',
       labelAnchor: 'center',
     },

@@ -20,6 +20,8 @@ export interface Lane {
 }
 
 const FAILURE_EMPHASIS = 1000;
+/** A pruned row knows only the region where an executed one knows what lay there. */
+const PRUNED_EMPHASIS = 0.001;
 
 export function axisOf(site: Site): MapAxis {
   if (site.register !== undefined) return 'register';
@@ -46,10 +48,13 @@ export class FaultMap {
     this.columns = Math.max(1, Math.min(MOST_COLUMNS, wanted, this.to - this.from));
   }
 
-  add({ outcome, weight, survived }: Experiment, site: Site): void {
+  add({ outcome, weight, survived, executed }: Experiment, site: Site): void {
     const [key, name] = this.placeOf(site);
     const lane = this.laneAt(this.lanes, key);
-    lane.names.set(name, (lane.names.get(name) ?? 0) + weight * (survived ? 1 : FAILURE_EMPHASIS));
+    lane.names.set(
+      name,
+      (lane.names.get(name) ?? 0) + weight * (executed ? (survived ? 1 : FAILURE_EMPHASIS) : PRUNED_EMPHASIS),
+    );
     // A pruned class stands for one bit through the cycles that lead up to its own.
     const span = this.info.method === 'exhaustive' ? weight : 1;
     const [start, end] = [this.positionOf(site.cycle + 1 - span), this.positionOf(site.cycle + 1)];

@@ -30,7 +30,7 @@ function clipped(text: string): string {
 }
 
 function entryOf({ id, outcome, fault, site, reason, console }: Experiment): Entry {
-  const place = [site?.register ?? site?.data, site?.function].filter(Boolean).join(' in ');
+  const place = site?.data ?? [site?.register, site?.function].filter(Boolean).join(' in ');
   const lastLine = console.slice(-LONGEST_TEXT).trimEnd().split('\n').at(-1);
   const detail = [reason && clipped(reason), outcome !== 'masked' && lastLine && `“${copied(lastLine)}”`]
     .filter(Boolean)

@@ -1,8 +1,8 @@
-import { OUTCOMES, wilson, type Estimate, type Outcome } from '@faultline/platform/faults';
+import { OUTCOMES, ratioOf, wilson, type Estimate, type Outcome } from '@faultline/platform/faults';
 import { campaignsOf, isComparison, type CampaignResult, type StudyResult } from '../../library/results.js';
 import { CONTRASTS, describeContrast, describeEffort, describeIncompleteness } from '../../text/figures.js';
 import { OUTCOME_MEANINGS, RATES, shareOf, type Figure } from '../../text/figures.js';
-import { estimate, integer, magnitude, percent } from '../../text/format.js';
+import { estimate, integer, magnitude, percent, times } from '../../text/format.js';
 import { failureChart, outcomeChart } from '../charts/answer.js';
 import { legend, markup, numberCell, numberHeader, table, textHeader, type Content, type Markup } from '../markup.js';
 
@@ -41,6 +41,20 @@ function figureRows<Campaign>(
     ]);
 }
 
+/** A mix's failures and ratios, model by model. */
+function modelRows(campaigns: readonly CampaignResult[], isCompared: boolean): Content[][] {
+  const [{ models }] = campaigns;
+  if (models.length < 2) return [];
+  return models.flatMap(({ name, failures: baseline }, index) => {
+    const counts = campaigns.map((campaign) => campaign.models[index].failures);
+    const ratios = counts.map((count, column) => estimateCell(column > 0 ? ratioOf(count, baseline) : null, times));
+    return [
+      [rowHeader(`${name} failures`, 'in its own fault space'), ...counts.map((it) => estimateCell(it, magnitude))],
+      ...(isCompared ? [[rowHeader(`${name} ratio`, "over the baseline's"), ...ratios]] : []),
+    ];
+  });
+}
+
 function sentences(result: StudyResult): string[] {
   if (isComparison(result) && result.campaigns.length > 1) {
     const [baseline, ...others] = result.campaigns;
@@ -69,7 +83,10 @@ export function answerBox(result: StudyResult): Markup {
 
 export function outcomeSection(result: StudyResult): Markup {
   const campaigns = campaignsOf(result);
-  const header = (title: string): Markup[] => [textHeader(title), ...campaigns.map(({ label }) => numberHeader(label))];
+  const header = (title: string): Markup[] => [
+    textHeader(title),
+    ...campaigns.map(({ label }) => numberHeader(markup`<span class="label">${label}</span>`)),
+  ];
   const outcomes = OUTCOMES.filter((outcome) => campaigns.some((campaign) => campaign.outcomes[outcome] > 0)).map(
     (outcome) => [
       rowHeader(markup`<i style="background:var(--${outcome})"></i>${outcome}`, OUTCOME_MEANINGS[outcome]),
@@ -79,14 +96,16 @@ export function outcomeSection(result: StudyResult): Markup {
   const figures = [
     ...(isComparison(result) ? figureRows(CONTRASTS, [undefined, ...result.campaigns.slice(1)]) : []),
     ...figureRows(RATES, campaigns),
+    ...modelRows(campaigns, isComparison(result)),
     [
       rowHeader('cycles', 'of the fault-free run'),
       ...campaigns.map(({ golden }) => numberCell(integer(golden.cycles))),
     ],
   ];
+  const [{ models }] = campaigns;
   const absolute = markup`<h3>Absolute failures</h3>
-<p class="note">Protection makes a system longer and larger, and so a bigger target. These counts take that in, and shares do not.</p>
-${campaigns.length > 1 && failureChart(campaigns)}`;
+<p class="note">Protection makes a system longer and larger, and so a bigger target. These counts take that in, and shares do not.${models.length > 1 && ' The ratios of a mix weigh its models by their proportions, while its failures are their plain sum.'}</p>
+${campaigns.length > 1 && models.map((_, model) => failureChart(campaigns, model))}`;
   return markup`${outcomeLegend(campaigns)}${outcomeChart(campaigns)}${table(header('outcome'), outcomes)}
 ${campaigns.length > 1 && absolute}${table(header('figure'), figures)}
 <p class="note">${campaigns.map((campaign) => markup`${campaign.label}: ${describeEffort(campaign)}, with seed ${campaign.seed}.<br>`)}</p>`;

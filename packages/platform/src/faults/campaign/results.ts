@@ -58,7 +58,7 @@ export interface Rank {
   readonly name: string;
   /** Estimated over the fault space. */
   readonly failures: number;
-  /** Of all failures. */
+  /** Of the runs that were not survived, so in a mix the models weigh by their proportions. */
   readonly share: number;
   /** For a function, the source line behind most of its failures. */
   readonly line?: string;

@@ -34,15 +34,28 @@ export class Blame {
   }
 }
 
-/** `scale` is how many points of its fault space one counted failure of that model stands for. */
-export function rankFailures(models: readonly { blame: Blame; scale: number }[], total: number): Vulnerabilities {
+export interface BlamedModel {
+  readonly blame: Blame;
+  /** How many points of its fault space one counted failure stands for. */
+  readonly scale: number;
+}
+
+/**
+ * `total` is the number of counted failures. Order and shares go by those counts, so that in a mix the models weigh by
+ * their proportions, and the one with the largest fault space does not hide the others.
+ */
+export function rankFailures(models: readonly BlamedModel[], total: number): Vulnerabilities {
   const combined = (select: (blame: Blame) => ReadonlyMap<string, number> | undefined): [string, number][] => {
     const sums = new Map<string, number>();
-    for (const { blame, scale } of models) select(blame)?.forEach((count, name) => increase(sums, name, count * scale));
+    for (const { blame } of models) select(blame)?.forEach((count, name) => increase(sums, name, count));
     return sorted(sums).slice(0, RANKS_KEPT);
   };
   const ranks = (kind: keyof Vulnerabilities): Rank[] =>
-    combined((blame) => blame[kind]).map(([name, failures]) => ({ name, failures, share: failures / total }));
+    combined((blame) => blame[kind]).map(([name, count]) => ({
+      name,
+      failures: models.reduce((sum, { blame, scale }) => sum + (blame[kind].get(name) ?? 0) * scale, 0),
+      share: count / total,
+    }));
   const withLine = (rank: Rank): Rank => {
     const [worst] = combined((blame) => blame.linesByFunction.get(rank.name));
     return worst ? { ...rank, line: worst[0] } : rank;

@@ -52,7 +52,7 @@ export class Tally {
     const unmasked = samples - outcomes.masked;
     const blamed = this.counts.map(({ blame, all }, index) => ({
       blame,
-      scale: info.method === 'exhaustive' ? 1 : models[index].faultSpace / all,
+      scale: info.method === 'exhaustive' ? 1 : all && models[index].faultSpace / all,
     }));
     return {
       ...info,
@@ -69,7 +69,7 @@ export class Tally {
       failures,
       disruptions: sumOf(models.map((model) => model.disruptions)),
       models,
-      vulnerable: rankFailures(blamed, failures.value),
+      vulnerable: rankFailures(blamed, samples - survived),
       seconds,
     };
   }
