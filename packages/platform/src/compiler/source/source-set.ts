@@ -13,6 +13,21 @@ function describe({ file, start = 0, length = 1, messageText }: TS.Diagnostic): 
   return file ? describeAt(file, start, length, message) : message;
 }
 
+const MAX_NESTING = 500;
+
+/** Checking takes time that is quadratic in the depth, and whether the stack overflows first depends on V8's optimiser. */
+function checkNesting(file: TS.SourceFile): void {
+  const open: [TS.Node, number][] = [[file, 0]];
+  for (let next = open.pop(); next; next = open.pop()) {
+    const [node, depth] = next;
+    if (depth > MAX_NESTING) {
+      const { line } = file.getLineAndCharacterOfPosition(node.end);
+      throw new InputError(`${file.fileName}:${line + 1}: this is nested too deeply, beyond ${MAX_NESTING} levels; split it up`);
+    }
+    ts.forEachChild(node, (child) => void open.push([child, depth + 1]));
+  }
+}
+
 export class SourceSet {
   readonly files: readonly string[];
   /** `language.d.ts`, which declares the intrinsics. */
@@ -33,10 +48,11 @@ export class SourceSet {
       if (!/\.[mc]?ts$/.test(file)) throw new InputError(`the guest module ${file} is not a .ts file`);
     }
     this.program = ts.createProgram([...builtIn, ...files].map(canonicalPath), COMPILER_OPTIONS, host);
+    const own = this.program.getSourceFiles().filter((file) => !this.program.isSourceFileDefaultLibrary(file));
+    own.forEach(checkNesting);
     this.checker = this.program.getTypeChecker();
     [this.language, this.runtime] = builtIn.map((file) => this.module(file));
 
-    const own = this.program.getSourceFiles().filter((file) => !this.program.isSourceFileDefaultLibrary(file));
     const syntactic = own.flatMap((file) => this.program.getSyntacticDiagnostics(file));
     const errors = syntactic.length > 0 ? syntactic : own.flatMap((file) => this.program.getSemanticDiagnostics(file));
     if (errors.length > 0) throw summarize(errors.map(describe));
