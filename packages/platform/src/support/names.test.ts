@@ -7,6 +7,10 @@ test('an unknown name comes with the nearest valid one', () => {
   expect(error.message).toBe('unknown symbol "INSRT"; did you mean "insert"?');
 });
 
+test('a name like none of a few is answered with all of them', () => {
+  expect(unknownName('kind', 'flip', ['reg', 'mem']).message).toBe('unknown kind "flip"; choose from reg, mem');
+});
+
 test('nothing is suggested where there are no names', () => {
   expect(unknownName('symbol', 'main', []).message).toBe('unknown symbol "main"');
 });

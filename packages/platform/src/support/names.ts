@@ -2,6 +2,7 @@ import { distance } from 'fastest-levenshtein';
 import { InputError } from './input-error.js';
 
 const LONGEST_COMPARED = 200;
+const MOST_LISTED = 12;
 
 /** The candidate that is spelled most like `name`, whatever its case. */
 export function nearestName(name: string, candidates: Iterable<string>): string | undefined {
@@ -15,8 +16,19 @@ export function nearestName(name: string, candidates: Iterable<string>): string 
   return nearest;
 }
 
-/** The error for a name that does not exist, as in `unknown symbol "insrt"; did you mean "insert"?`. */
+function resembles(name: string, other: string): boolean {
+  const [a, b] = [name, other].map((text) => text.slice(0, LONGEST_COMPARED).toLowerCase());
+  return a.startsWith(b) || b.startsWith(a) || distance(a, b) <= Math.max(a.length, b.length) / 2;
+}
+
+/**
+ * The error for a name that does not exist, as in `unknown symbol "insrt"; did you mean "insert"?`. Where none of a few
+ * candidates is like it, it lists them.
+ */
 export function unknownName(what: string, name: string, candidates: Iterable<string>): InputError {
-  const nearest = nearestName(name, candidates);
-  return new InputError(`unknown ${what} "${name}"${nearest === undefined ? '' : `; did you mean "${nearest}"?`}`);
+  const all = [...candidates];
+  const nearest = nearestName(name, all);
+  const isFar = nearest !== undefined && all.length <= MOST_LISTED && !resembles(name, nearest);
+  const advice = isFar ? `; choose from ${all.join(', ')}` : nearest !== undefined && `; did you mean "${nearest}"?`;
+  return new InputError(`unknown ${what} "${name}"${advice || ''}`);
 }

@@ -22,7 +22,9 @@ function checkNesting(file: TS.SourceFile): void {
     const [node, depth] = next;
     if (depth > MAX_NESTING) {
       const { line } = file.getLineAndCharacterOfPosition(node.end);
-      throw new InputError(`${file.fileName}:${line + 1}: this is nested too deeply, beyond ${MAX_NESTING} levels; split it up`);
+      throw new InputError(
+        `${file.fileName}:${line + 1}: this is nested too deeply, beyond ${MAX_NESTING} levels; split it up`,
+      );
     }
     ts.forEachChild(node, (child) => void open.push([child, depth + 1]));
   }

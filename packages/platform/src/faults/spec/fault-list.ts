@@ -7,6 +7,12 @@ import { parseFaults, within } from './parse.js';
 export const MAX_LIST_BYTES = 64 << 20;
 export const MAX_LIST_RUNS = 1_000_000;
 
+const PASTED: readonly (readonly [RegExp, string])[] = [
+  [/^\s*```/, 'a Markdown fence is no part of a fault list; remove it'],
+  [/^\s*\/[/*]/, 'a comment starts with #'],
+  [/^\s*\[/, 'a fault list is no JSON array; write one run on each line'],
+];
+
 /** The faults in a line of `report --jsonl`, so that a filtered export is a fault list. */
 function faultsOfRow(line: string): string {
   try {
@@ -15,11 +21,13 @@ function faultsOfRow(line: string): string {
   } catch {
     // Reported below.
   }
-  throw new InputError('a line that begins with { must be a JSON object with a "fault" string');
+  throw new InputError('a line that begins with { must be valid JSON: one object with a "fault" string');
 }
 
 /** Without its comment, and without the quotes and empty cells that a spreadsheet adds. */
 function contentOf(line: string): string {
+  const mistake = PASTED.find(([pattern]) => pattern.test(line));
+  if (mistake) throw new InputError(mistake[1]);
   if (line.trimStart().startsWith('{')) return faultsOfRow(line);
   // `#` within a word belongs to a private member's name.
   const text = line.replace(/(^|[\s"])#.*/, '$1').replaceAll('"', '');

@@ -47,6 +47,8 @@ test('a list may have comments, blank lines, quotes and exported rows', () => {
 
 test('an error in a list gives file and line', () => {
   expect(() => parseFaultList('core,cycle=1\n\ncore\n', 'a.txt')).toThrow('a.txt:3: fault "core": its moment');
+  expect(() => parseFaultList('// mine\ncore,cycle=1', 'a.txt')).toThrow('a.txt:1: a comment starts with #');
+  expect(() => parseFaultList('[\n]', 'a.txt')).toThrow('a.txt:1: a fault list is no JSON array');
   expect(() => parseFaultList('# nothing\n', 'a.txt')).toThrow('a.txt: the fault list holds no fault');
 });
 

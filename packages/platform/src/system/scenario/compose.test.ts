@@ -114,7 +114,7 @@ describe('a mistake is named with its file and line', () => {
     [
       'limitCycles: 1000000',
       'mayLose: [c]',
-      's.yaml:4: mayLose[0]: unknown application or instance "c"; did you mean "a"?',
+      's.yaml:4: mayLose[0]: unknown application or instance "c"; choose from a, b, probe, kernel',
     ],
     [
       'limitCycles: 1000000',

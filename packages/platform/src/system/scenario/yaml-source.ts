@@ -65,6 +65,8 @@ function parse(text: string, name: string): Parsed {
     const message = problem.code === 'MULTIPLE_DOCS' ? 'a scenario file holds one document' : problem.message;
     throw new InputError(`${name}:${line}: ${pasted ?? message}`);
   }
+  // One line of JSON under such a comment reads as a single text.
+  if (/^\s*\/[/*]/.test(text)) throw new InputError(`${name}:1: a comment starts with #`);
   let value: unknown;
   try {
     value = document.toJS({ maxAliasCount: LIMITS.scenarioAliases });
