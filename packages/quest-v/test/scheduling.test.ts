@@ -38,7 +38,7 @@ test('scheduling never enters the monitor', async () => {
 });
 
 test('each VCPU of a random admitted set gets its budget in every period, and no more', async () => {
-  const figures = await measureBudgets(laboratory, [1, 2, 3, 4]);
+  const figures = await measureBudgets(laboratory, [1, 2, 1029, 1037]);
   expect(figures.periods).toBeGreaterThan(40);
   expect(figures).toMatchObject({ short: 0, over: 0 });
 });

@@ -18,7 +18,7 @@ const END_MICROSECONDS = RELEASE_MICROSECONDS + 3 * PERIODS.longest;
 export interface BudgetFigures {
   vcpus: number;
   periods: number;
-  /** Periods in which a VCPU got less than its budget less the overhead, or a Main VCPU more than its budget. */
+  /** Periods in which a VCPU got less than its budget less the overhead, or more than its budget. */
   short: number;
   over: number;
   worstOverheadMicroseconds: number;
@@ -69,7 +69,7 @@ export async function measureBudgets(laboratory: Laboratory, seeds: readonly num
     const system = await laboratory.build(sandboxes(1, hogs), { set: { 'quest-v.background': false } });
     const timeline = recordTimeline(system, (END_MICROSECONDS + PERIODS.shortest) * CYCLES_PER_MICROSECOND);
     figures.vcpus += vcpus.length;
-    vcpus.forEach(({ kind, budget, period }, index) => {
+    vcpus.forEach(({ budget, period }, index) => {
       for (let start = RELEASE_MICROSECONDS; start + period <= END_MICROSECONDS; start += period) {
         const slices = slicesWithin(
           timeline,
@@ -82,8 +82,7 @@ export async function measureBudgets(laboratory: Laboratory, seeds: readonly num
         const overhead = slices.length === 0 ? Infinity : shortfall / (slices.length + 1);
         figures.periods++;
         figures.short += Number(overhead > OVERHEAD_MICROSECONDS);
-        // An I/O VCPU keeps to its bandwidth and not to a grid of periods, which is why the bound counts it higher.
-        figures.over += Number(kind === 'main' && shortfall < 0);
+        figures.over += Number(shortfall < 0);
         figures.worstOverheadMicroseconds = Math.max(figures.worstOverheadMicroseconds, overhead);
         figures.budgetCycles += budget * CYCLES_PER_MICROSECOND;
         figures.receivedCycles += cyclesOf(slices);

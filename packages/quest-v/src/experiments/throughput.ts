@@ -49,7 +49,7 @@ async function run(laboratory: Laboratory): Promise<Table[]> {
       columns: ['Budget (µs)', 'Polled', 'Signalled'],
       rows,
       notes: [
-        'Messages are 1 KiB. A sender that polls spends its budget while it waits, and one that is signalled does not.',
+        'Messages are 1 KiB. A sender that polls spends its budget while it waits, and one that is signalled pays for each switch.',
       ],
       chart: { kind: 'line', x: 'Budget (µs)', y: ['Polled', 'Signalled'], yLabel: 'MB/s' },
     },

@@ -6,6 +6,8 @@ import {
   Cause,
   createDomain,
   type Domain,
+  DomainField,
+  DomainFlag,
   domains,
   FOREVER,
   instance,
@@ -15,6 +17,7 @@ import {
   Resume,
   Scope,
   sleepUntil,
+  Status,
   type Thread,
   threads,
 } from '@faultline/platform/guest/kernel';
@@ -45,9 +48,17 @@ export function isRecovering(): boolean {
   return false;
 }
 
-/** A sandbox whose own work is done stays as long as a service elsewhere may need its replica. */
+function isProbeToCome(): boolean {
+  for (let id: u32 = 0; id < instance.domainCount; id++) {
+    const isProbe = (instance.domainManifest(id)[DomainField.Flags] & DomainFlag.Probe) !== 0;
+    if (isProbe) return domains.mayAdd(id, true) === Status.Ok;
+  }
+  return false;
+}
+
+/** A sandbox whose own work is done runs its probe, and then stays as long as a service may need its replica. */
 export function isStillNeeded(): boolean {
-  return askOwnMonitor(MonitorCall.StandsBy) > 0 || isRecovering();
+  return (!isProbeToCome() && askOwnMonitor(MonitorCall.StandsBy) > 0) || isRecovering();
 }
 
 /** One piece of work, takeovers first, since they are quick and a service is waiting. */

@@ -30,7 +30,7 @@ export class PibsServer extends Vcpu {
 
   charge(ticks: u32, _time: u64): void {
     this.usage += ticks;
-    if (this.remainder() === 0) this.postpone();
+    this.settleExhaustion();
   }
 
   isSound(): boolean {
@@ -38,7 +38,7 @@ export class PibsServer extends Vcpu {
   }
 
   protected capacity(time: u64): u32 {
-    if (this.remainder() === 0) this.postpone();
+    this.settleExhaustion();
     return this.eligible <= time ? this.remainder() : 0;
   }
 
@@ -55,7 +55,8 @@ export class PibsServer extends Vcpu {
 
   protected block(_time: u64): void {
     this.hasClient = false;
-    this.postpone();
+    this.eligible += this.timeToEarn(this.usage);
+    this.usage = 0;
   }
 
   private dueStretch(): u32 {
@@ -73,8 +74,16 @@ export class PibsServer extends Vcpu {
     return this.budget > this.usage && isWorthRunning(this.budget - this.usage) ? this.budget - this.usage : 0;
   }
 
-  private postpone(): void {
-    this.eligible += (u64(this.usage) * u64(this.stretch)) >> u64(STRETCH_SHIFT);
-    this.usage = 0;
+  private timeToEarn(ticks: u32): u64 {
+    return (u64(ticks) * u64(this.stretch)) >> u64(STRETCH_SHIFT);
+  }
+
+  /** A whole budget comes back a whole period later, or a busy server would drift. An overrun is paid out of the next. */
+  private settleExhaustion(): void {
+    while (this.remainder() === 0) {
+      const earned = this.timeToEarn(this.budget);
+      this.eligible += earned > u64(this.period) ? earned : u64(this.period);
+      this.usage = this.usage > this.budget ? this.usage - this.budget : 0;
+    }
   }
 }

@@ -1,4 +1,5 @@
-export const MAX_REPLENISHMENTS = 8;
+/** A VCPU that blocks more often than this in one period has to wait for the rest of its budget. */
+export const MAX_REPLENISHMENTS = 32;
 
 /** Amounts of budget with the times from which they may be used, earliest first. */
 export class Replenishments {
