@@ -44,7 +44,7 @@ export function runStress(system: System, machine: Machine = system.createMachin
 }
 
 export async function stress(laboratory: Laboratory): Promise<Table[]> {
-  const result = runStress(await stressSystem(laboratory, laboratory.quick ? 10 : 100));
+  const result = runStress(await stressSystem(laboratory, laboratory.quick ? 10 : 200));
   const rows = [
     ['merges and splits that changed the configuration', result.operations],
     ['right replies; any wrong one fails the experiment', result.replies],
