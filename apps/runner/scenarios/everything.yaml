@@ -1,14 +1,23 @@
 version: 1
-description: Work for all six plugins - a component web server on three harts, and two real-time sandboxes
-plugins: [csr, gop, mpd, quest-v, rehype]
-requires: [mpd, quest-v]
+description: A component web server on three harts, two real-time sandboxes and a mesh of four nodes, with all six plugins
+plugins: [csr, gop, mossca, mpd, quest-v, rehype]
+requires: [mossca, mpd, quest-v]
 mayLose: 1
 options:
   mpd: { periodMicroseconds: 5000 }
+  mossca: { heartbeatMicroseconds: 1000 }
+settings:
+  mossca:
+    mesh: { width: 2, height: 2 }
+    channels: [{ kind: sampling, name: feed, from: fuel, to: recorder, bytes: 8, period: 2000 }]
 instances:
   - { name: server, harts: 3, kernelPool: 1M }
   - { name: s1, harts: 1 }
   - { name: s2, harts: 1 }
+  - { name: n00, harts: 1, settings: { mossca: { at: [0, 0] } } }
+  - { name: n10, harts: 1, settings: { mossca: { at: [1, 0] } } }
+  - { name: n01, harts: 1, settings: { mossca: { at: [0, 1] } } }
+  - { name: spare, harts: 1, settings: { mossca: { at: [1, 1], spare: true } } }
 devices:
   - name: lan
     type: network
@@ -147,3 +156,14 @@ domains:
     start: false
     output: echo
     settings: { quest-v: { replicaOf: echo } }
+
+  # The mesh: an OS server, and two partitions with a sampling port between them.
+  - { name: os, instance: n00, program: mossca/os-server, awaited: false, settings: { mossca: { server: { kind: os, slot: 400 } } } }
+  - &partition
+    name: fuel
+    instance: n10
+    program: mossca/relay
+    args: [5, 10, 2000, 100]
+    judge: { name: mossca/frames, options: { slackCycles: 40_000, outageFrames: 4 } }
+    settings: { mossca: { criticality: B } }
+  - { <<: *partition, name: recorder, instance: n01, args: [5, 10, 2000, 1000] }
