@@ -158,7 +158,13 @@ domains:
     settings: { quest-v: { replicaOf: echo } }
 
   # The mesh: an OS server, and two partitions with a sampling port between them.
-  - { name: os, instance: n00, program: mossca/os-server, awaited: false, settings: { mossca: { server: { kind: os, slot: 400 } } } }
+  - {
+      name: os,
+      instance: n00,
+      program: mossca/os-server,
+      awaited: false,
+      settings: { mossca: { server: { kind: os, slot: 400 } } },
+    }
   - &partition
     name: fuel
     instance: n10

@@ -18,7 +18,9 @@ function wordAt(machine, physicalAddress: number) {
 /** The place of a kernel table's first entry, wherever a transform has put it. */
 function firstSlot(target, table: string) {
   const machine = target.createMachine();
-  target.run(machine, { untilCycle: runWithFaults(target).events.find(({ kind }) => kind === 'workload-started').cycle });
+  target.run(machine, {
+    untilCycle: runWithFaults(target).events.find(({ kind }) => kind === 'workload-started').cycle,
+  });
   const { physicalAddress, symbol } = target.symbols.resolve(table);
   const offsets = Array.from({ length: symbol.size / 4 }, (_, word) => word * 4);
   const isObject = (offset: number) => target.regionAt(wordAt(machine, physicalAddress + offset))?.content === 'pool';
@@ -44,7 +46,9 @@ describe('a core that dies with a lock', () => {
     expectStory(run, ['detected hart csr', ...REBOOT, 'recovered hart csr']);
     expect(run.metrics.csr.lostLock).toBe('scheduler');
     expect(run.survived).toBe(true);
-    expect(wordAt(machine, both.symbols.resolve('onlineHarts').physicalAddress)).toBe(0b1111 & ~(1 << run.injections[0].hart));
+    expect(wordAt(machine, both.symbols.resolve('onlineHarts').physicalAddress)).toBe(
+      0b1111 & ~(1 << run.injections[0].hart),
+    );
     expect(runWithFaults(await system(SMP, 'csr'), fault).outcome).toBe('stopped');
   });
 
@@ -78,7 +82,9 @@ describe('a microreboot keeps', () => {
     expectStory(run, [...REBOOT, 'step mpd contain', 'recovered domain mpd']);
     expect(run.outcome).toBe('recovered');
     // All but the printer were merged before the reboot, and the policy has made no further merge until the fault.
-    const [reboot, containment] = ['restarted', 'contain'].map((step) => run.events.findIndex(({ name }) => name === step));
+    const [reboot, containment] = ['restarted', 'contain'].map((step) =>
+      run.events.findIndex(({ name }) => name === step),
+    );
     const merges = run.events.slice(reboot, containment).filter(({ name, detail }) => name === 'merges' && detail > 0);
     expect([merges, run.metrics.mpd.restarts[0].length]).toEqual([[], 17]);
     expect(runWithFaults(await system(EVERYTHING, ...merged), faults).survived).toBe(false);
@@ -100,7 +106,10 @@ describe('a microreboot keeps', () => {
     });
     expectStory(run, REBOOT);
     expect(run.metrics.rehype.recoveries[0].cycle).toBeLessThan(from);
-    expect(run).toMatchObject({ outcome: 'recovered', metrics: { 'quest-v': { sandboxes: { kernel: { restorations: 0 } } } } });
+    expect(run).toMatchObject({
+      outcome: 'recovered',
+      metrics: { 'quest-v': { sandboxes: { kernel: { restorations: 0 } } } },
+    });
     expect(userCycles / (to - from)).toBeGreaterThan(0.18);
     expect(userCycles / (to - from)).toBeLessThanOrEqual(0.2);
   });
@@ -109,13 +118,23 @@ describe('a microreboot keeps', () => {
 test('a microreboot that fails in a sandbox becomes a remote recovery', async () => {
   const runWith = async (...plugins: string[]) => {
     const target = await system(EVERYTHING, ...plugins);
-    const [text, pristine] = ['text', 'pristine'].map((part) => target.regions.find(({ name }) => name === `s1:${part}`));
-    const boot = target.symbols.resolve('s1:bootKernel').physicalAddress - text.start + pristine.start;
-    const damage = rewrite(target, boot, ILLEGAL_INSTRUCTION, 'cycle=500000');
+    const [text, pristine] = ['text', 'pristine'].map((part) =>
+      target.regions.find(({ name }) => name === `s1:${part}`),
+    );
+    // One damaged word of the pristine copy would be mended.
+    const damage = ['s1:bootKernel', 's1:dispatch'].flatMap((name) => {
+      const address = target.symbols.resolve(name).physicalAddress - text.start + pristine.start;
+      return rewrite(target, address, ILLEGAL_INSTRUCTION, 'cycle=500000');
+    });
     return runWithFaults(target, [...damage, crashAt('s1:handleHypercall', 200)]);
   };
   const run = await runWith('quest-v', 'rehype');
-  expectStory(run, ['step rehype stopped', 'escalated instance', 'step quest-v fail-over', 'recovered instance quest-v']);
+  expectStory(run, [
+    'step rehype stopped',
+    'escalated instance',
+    'step quest-v fail-over',
+    'recovered instance quest-v',
+  ]);
   expect(storyOf(run)).not.toContain('recovered kernel rehype');
   expect(run.console).toContain('[replica ');
   expect(run.survived).toBe(true);

@@ -17,7 +17,11 @@ const EVIDENCE = {
 };
 
 /** The lowest of these that is chosen finds a kernel that hangs. */
-const WATCHDOGS = { rehype: 'detected kernel rehype', 'quest-v': 'detected instance quest-v', mossca: 'detected instance mossca' };
+const WATCHDOGS = {
+  rehype: 'detected kernel rehype',
+  'quest-v': 'detected instance quest-v',
+  mossca: 'detected instance mossca',
+};
 
 const SUBSETS = Array.from({ length: 2 ** PLUGINS.length }, (_, set) =>
   PLUGINS.filter((_, index) => (set >> index) & 1),
