@@ -5,6 +5,7 @@ import { harts, KERNEL_BASE, KERNEL_HARTS, type Hart, type SpinLock, UNLOCKED } 
 import { isPersistent, isReloaded, isWithin } from '../addresses';
 import { MICRORESET } from '../options';
 import { isKept } from '../reintegrate/census';
+import { Phase, recovery } from '../state';
 
 /** Above three for each domain and one for each synchronisation object. A lock that finds no room is not tracked. */
 const SLOTS = 512;
@@ -22,7 +23,7 @@ export function trackLock(lock: SpinLock): void {
   const address = addressOf(lock);
   if (address >= KERNEL_BASE && isMadeAnew(address)) return;
   // A recovery builds some static objects again in place.
-  if (address >= KERNEL_BASE && MICRORESET) untrackLock(lock);
+  if (MICRORESET && address >= KERNEL_BASE && recovery.phase === Phase.Rebuilding) untrackLock(lock);
   for (let probe = address >> HASH_SHIFT, end = probe + SLOTS; probe !== end; probe++) {
     if (compareAndSwap(locationOf(tracked[probe % SLOTS]), EMPTY, ~address) === EMPTY) return;
   }
