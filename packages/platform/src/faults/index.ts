@@ -32,6 +32,7 @@ export { Tally } from './statistics/tally.js';
 // Statistics.
 export { compareSummaries } from './statistics/compare.js';
 export { ratioOf, samplesForMargin, sumOf, wilson, type Estimate } from './statistics/intervals.js';
+export { overheadOf, runLengths, type RunLength } from './statistics/overhead.js';
 export { checkRequirement, parseRequirement, type Requirement } from './statistics/requirement.js';
 
 // Seeing what happened.

@@ -8,7 +8,7 @@ export interface Estimate {
 }
 
 /** The normal quantile for a two-sided 95% interval. */
-const Z = 1.959963984540054;
+export const Z_95 = 1.959963984540054;
 
 export function exactly(value: number): Estimate {
   return { value, low: value, high: value };
@@ -18,9 +18,9 @@ export function exactly(value: number): Estimate {
 export function wilson(successes: number, trials: number): Estimate {
   if (trials === 0) return { value: 0, low: 0, high: 1 };
   const value = successes / trials;
-  const pull = (Z * Z) / trials;
+  const pull = (Z_95 * Z_95) / trials;
   const centre = (value + pull / 2) / (1 + pull);
-  const half = (Z * Math.sqrt((value * (1 - value) + pull / 4) / trials)) / (1 + pull);
+  const half = (Z_95 * Math.sqrt((value * (1 - value) + pull / 4) / trials)) / (1 + pull);
   return { value, low: successes === 0 ? 0 : centre - half, high: successes === trials ? 1 : centre + half };
 }
 
@@ -71,5 +71,5 @@ export function samplesForMargin(margin: number | string): number {
   if (share === undefined || !(share > 0 && share <= 0.5)) {
     throw new InputError(`the margin "${margin}" must be above 0 and at most 50%, written as 1% or 0.01`);
   }
-  return Math.ceil((Z / (2 * share)) ** 2);
+  return Math.ceil((Z_95 / (2 * share)) ** 2);
 }
