@@ -1,6 +1,6 @@
 // What the protection costs: the pause of a recovery, memory, and instructions when nothing fails.
 
-import { type CampaignLaboratory, runWithFaults } from '@faultline/platform/faults';
+import { type CampaignLaboratory, overheadOf, runLengths, runWithFaults } from '@faultline/platform/faults';
 import type { Cell, System, Table } from '@faultline/platform/system';
 import type { RecoveryMetrics, RehypeMetrics } from '../metrics.js';
 import { build, integer, ONE_APP_VM, PAPER, percent, type Settings, THREE_APP_VMS } from './runs.js';
@@ -41,31 +41,18 @@ function memoryOf(system: System, bare: System): Cell[] {
   return [bytesOf(':pristine'), added - bytesOf(':pristine'), added];
 }
 
-/** A few instructions more change how the harts interleave, and so how often they call the kernel. Seeds even that out. */
-async function runSeeds(
-  laboratory: CampaignLaboratory,
-  scenario: string,
-  settings: Settings | null,
-): Promise<{ instructions: number; cycles: number }> {
-  const runs = [];
-  for (let seed = 1; seed <= (laboratory.quick ? 2 : 16); seed++)
-    runs.push(runWithFaults(await build(laboratory, scenario, settings, seed)));
-  return {
-    instructions: mean(runs.map(({ instructions }) => instructions)),
-    cycles: mean(runs.map(({ cycles }) => cycles)),
-  };
-}
-
 export async function costs(laboratory: CampaignLaboratory): Promise<Table[]> {
   const [times, memory, overhead]: Cell[][][] = [[], [], []];
+  const seeds = laboratory.quick ? 8 : 128;
   for (const scenario of SCENARIOS) {
-    const bare = await runSeeds(laboratory, scenario, null);
+    const bare = await build(laboratory, scenario, null);
+    const baseline = runLengths(bare, seeds);
     for (const [name, settings] of CONFIGURATIONS) {
       laboratory.progress(`${scenario}: ${name}`);
       const system = await build(laboratory, scenario, settings);
-      const { instructions, cycles } = await runSeeds(laboratory, scenario, settings);
-      overhead.push([scenario, name, instructions / bare.instructions - 1, cycles / bare.cycles - 1]);
-      if (scenario === THREE_APP_VMS) memory.push([name, ...memoryOf(system, await build(laboratory, scenario, null))]);
+      const { instructions, cycles } = overheadOf(baseline, runLengths(system, seeds));
+      overhead.push([scenario, name, instructions, cycles]);
+      if (scenario === THREE_APP_VMS) memory.push([name, ...memoryOf(system, bare)]);
     }
   }
   for (const [name, settings] of [...CONFIGURATIONS, ...WITHOUT_CHECKS]) {
@@ -87,7 +74,7 @@ export async function costs(laboratory: CampaignLaboratory): Promise<Table[]> {
       notes: ['The paper needs 2.1 MB, for a pristine copy of Xen and a copy of its static data.'],
     },
     {
-      title: 'Fault-free overhead, over several interleavings',
+      title: `Fault-free overhead, over ${seeds} seeds`,
       columns: ['scenario', 'configuration', percent('instructions'), percent('cycles')],
       rows: overhead,
       notes: ['The paper’s only work in normal running is to track locks, which it calls negligible.'],

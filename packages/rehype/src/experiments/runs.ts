@@ -45,14 +45,9 @@ export function samplesOf({ quick }: CampaignLaboratory, isLarge = false): numbe
 }
 
 /** `null` is the bare kernel. */
-export function build(
-  laboratory: CampaignLaboratory,
-  scenario: string,
-  settings: Settings | null,
-  seed?: number,
-): Promise<System> {
+export function build(laboratory: CampaignLaboratory, scenario: string, settings: Settings | null): Promise<System> {
   const set = Object.entries(settings ?? {}).map(([name, value]) => `rehype.${name}=${value}`);
-  return laboratory.build(scenario, { with: [settings ? 'rehype' : 'none'], set, seed });
+  return laboratory.build(scenario, { with: [settings ? 'rehype' : 'none'], set });
 }
 
 export function flipRegisters(
