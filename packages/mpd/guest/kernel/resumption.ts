@@ -4,6 +4,7 @@ import {
   DomainField,
   finishThread,
   FOREVER,
+  giveStartArguments,
   Reg,
   Resume,
   recordStep,
@@ -17,8 +18,6 @@ import { Phase } from './component';
 import { unwind } from './invocation';
 import { catchUp } from './stale';
 import { configurationLock, MPD } from './system';
-
-const START_ARGUMENTS = 4;
 
 /**
  * The components that have been reset, and whose entry no thread has taken yet.
@@ -82,9 +81,6 @@ function enterAtStart(thread: Thread, home: Activation): void {
   thread.frame.clear();
   registers[Reg.Pc] = manifest[DomainField.Entry];
   registers[Reg.Sp] = manifest[DomainField.StackTop];
-  for (let index: u32 = 0; index < START_ARGUMENTS; index++) {
-    registers[Reg.A0 + index] = manifest[DomainField.Argument0 + index];
-  }
-  registers[Reg.A4] = thread.home.id;
+  giveStartArguments(thread);
   runIn(thread, home);
 }

@@ -3,6 +3,7 @@ export * from '../abi/index';
 export * from '../common/index';
 export * from './board';
 export * from './boot-tables';
+export * from './delegation';
 export * from './events';
 export * from './hart';
 export * from './hooks';

@@ -1,24 +1,6 @@
 // Detection: an access that PMP or the ring checks have refused.
 
-import {
-  board,
-  Cause,
-  Csr,
-  interruptedPrivilege,
-  MACHINE_HARTS,
-  type MonitorHart,
-  now,
-  park,
-  Privilege,
-  raiseInstanceFailure,
-  record,
-  RecordKind,
-  Reg,
-  resumeAs,
-  Scope,
-  STATUS_SIE,
-  STATUS_SPP,
-} from '@faultline/platform/guest/monitor';
+import { board, Cause, Csr, delegateException, interruptedPrivilege, MACHINE_HARTS, type MonitorHart, now, park, Privilege, raiseInstanceFailure, record, RecordKind, Scope } from '@faultline/platform/guest/monitor';
 import { QUEST_V, RECOVERS } from '../abi/identity';
 import { sandboxOf } from './sandbox';
 
@@ -38,7 +20,7 @@ export function handleViolation(hart: MonitorHart, cause: u32): void {
     }
     record(RecordKind.Detected, isUser ? Scope.Domain : Scope.Kernel, QUEST_V, Cause.Violation, address);
   }
-  redirectToKernel(hart, cause, isUser);
+  delegateException(hart, cause);
 }
 
 function kernelGetsChance(hart: MonitorHart): boolean {
@@ -46,15 +28,4 @@ function kernelGetsChance(hart: MonitorHart): boolean {
   if (!sandboxOf(hart).recoversItself || time < relapseEnds[hart.id]) return false;
   relapseEnds[hart.id] = time + board.timeoutTicks(RELAPSE_MICROSECONDS);
   return true;
-}
-
-/** What the hardware does for an exception that is delegated. */
-function redirectToKernel(hart: MonitorHart, cause: u32, isUser: boolean): void {
-  csrWrite(Csr.Sepc, hart.frame.registers[Reg.Pc]);
-  csrWrite(Csr.Scause, cause);
-  csrWrite(Csr.Stval, csrRead(Csr.Mtval));
-  csrClear(Csr.Sstatus, STATUS_SIE | STATUS_SPP);
-  if (!isUser) csrSet(Csr.Sstatus, STATUS_SPP);
-  hart.frame.registers[Reg.Pc] = csrRead(Csr.Stvec) & ~3;
-  resumeAs(Privilege.Supervisor);
 }

@@ -2,32 +2,10 @@
 // which may be the only copy of a thread's `pc`. So exceptions come here instead. One of the kernel's is delivered as
 // an event is: on a safe stack, with all that it interrupted saved. One of a domain's goes on as if it were delegated.
 
-import {
-  Cause,
-  Csr,
-  type EventContext,
-  Exception,
-  HartEvents,
-  type Instance,
-  instances,
-  isInterrupt,
-  MACHINE_HARTS,
-  type MonitorHart,
-  monitorHarts,
-  Privilege,
-  Reg,
-  resumeFrame,
-  SbiError,
-  STATUS_MPP,
-  STATUS_MPP_SHIFT,
-  STATUS_SIE,
-  STATUS_SPP,
-  thisMonitorHart,
-} from '@faultline/platform/guest/monitor';
+import { Cause, Csr, delegateException, type EventContext, Exception, HartEvents, type Instance, instances, isInterrupt, MACHINE_HARTS, type MonitorHart, monitorHarts, resumeFrame, SbiError, STATUS_MPP, thisMonitorHart } from '@faultline/platform/guest/monitor';
 import { Origin } from '../protocol';
 import { mendMappings, restoreCode } from './image';
 
-const STATUS_SPIE = 1 << 5;
 /** A handler that keeps trapping is given up on, and the failure becomes the instance's. */
 const MAX_DELIVERIES = 15;
 
@@ -51,7 +29,7 @@ export function catchExceptions(hart: MonitorHart): SbiError {
 
 export function routeException(hart: MonitorHart, cause: u32): boolean {
   if (isInterrupt(cause) || deliveriesLeft[hart.id] === 0) return false;
-  if ((csrRead(Csr.Mstatus) & STATUS_MPP) === 0) delegate(hart, cause);
+  if ((csrRead(Csr.Mstatus) & STATUS_MPP) === 0) delegateException(hart, cause);
   else deliver(hart, Origin.Kernel);
   return true;
 }
@@ -90,14 +68,4 @@ function deliver(hart: MonitorHart, origin: Origin): void {
 function mendHandler(hart: MonitorHart): void {
   mendMappings(hart.instance);
   if (deliveriesLeft[hart.id] < MAX_DELIVERIES && !option<boolean>('rehype.microreset')) restoreCode(hart.instance);
-}
-
-/** Does what the hardware does for a delegated exception from user mode. */
-function delegate(hart: MonitorHart, cause: u32): void {
-  csrWrite(Csr.Sepc, hart.frame.registers[Reg.Pc]);
-  csrWrite(Csr.Scause, cause);
-  csrWrite(Csr.Stval, csrRead(Csr.Mtval));
-  csrClear(Csr.Sstatus, STATUS_SPP | STATUS_SPIE | STATUS_SIE);
-  csrSet(Csr.Mstatus, Privilege.Supervisor << STATUS_MPP_SHIFT);
-  hart.frame.registers[Reg.Pc] = csrRead(Csr.Stvec);
 }

@@ -36,7 +36,7 @@ export class Domain {
 
   constructor(
     readonly id: u32,
-    private mappings: AddressSpace,
+    private readonly mappings: AddressSpace,
   ) {
     this.manifest = instance.domainManifest(id);
   }
@@ -77,10 +77,6 @@ export class Domain {
 
   setHandle(handle: u32): void {
     this.name = handle;
-  }
-
-  setSpace(space: AddressSpace): void {
-    this.mappings = space;
   }
 
   published(key: u32): u32 {

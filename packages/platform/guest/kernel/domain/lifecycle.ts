@@ -55,12 +55,18 @@ export function createFirstThread(domain: Domain): Thread | null {
   const manifest = domain.manifest;
   const entry = manifest[DomainField.Entry];
   const thread = createThread(domain, entry, manifest[DomainField.StackTop], manifest[DomainField.Priority]);
-  if (thread === null) return null;
-  for (let index: u32 = 0; index < START_ARGUMENTS; index++) {
-    thread.frame.registers[Reg.A0 + index] = manifest[DomainField.Argument0 + index];
-  }
-  thread.frame.registers[Reg.A4] = domain.id;
+  if (thread !== null) giveStartArguments(thread);
   return thread;
+}
+
+/** For a thread at the entry of its home domain. */
+export function giveStartArguments(thread: Thread): void {
+  const domain = thread.home;
+  const registers = thread.frame.registers;
+  for (let index: u32 = 0; index < START_ARGUMENTS; index++) {
+    registers[Reg.A0 + index] = domain.manifest[DomainField.Argument0 + index];
+  }
+  registers[Reg.A4] = domain.id;
 }
 
 function allocateDomain(id: u32): Domain | null {

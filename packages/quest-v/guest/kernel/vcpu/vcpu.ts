@@ -45,10 +45,6 @@ export abstract class Vcpu {
     return this.share;
   }
 
-  get isBlocked(): boolean {
-    return this.blocked;
-  }
-
   /** Rate-monotonic: the lowest runs. The slot makes the order of equal periods a fixed one. */
   get rank(): u32 {
     return this.period * MAX_VCPUS + this.slot;

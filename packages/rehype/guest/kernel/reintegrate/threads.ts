@@ -5,6 +5,7 @@ import {
   type Domain,
   DomainField,
   domains,
+  giveStartArguments,
   type Hart,
   harts,
   indexOfHandle,
@@ -30,8 +31,6 @@ import { finishOrUndoCall } from './committed-calls';
 import { isListed } from './domains';
 import { doom, isReportedCorrupt } from './losses';
 import { adoptSpace, isSoundSpace } from './spaces';
-
-const START_ARGUMENTS = 4;
 
 export function adoptThreads(): void {
   if (CHECKS) threads.findEnd();
@@ -98,18 +97,11 @@ export function isHart(hart: Hart): boolean {
   return offset % sizeOf<Hart>() === 0 && offset / sizeOf<Hart>() < KERNEL_HARTS;
 }
 
+/** A domain's first thread is in the table before it has its arguments. */
 function isAboutToStart(thread: Thread): boolean {
   const manifest = thread.home.manifest;
   const registers = thread.frame.registers;
   return registers[Reg.Pc] === manifest[DomainField.Entry] && registers[Reg.Sp] === manifest[DomainField.StackTop];
-}
-
-/** A domain's first thread is in the table before it has them. */
-function giveStartArguments(thread: Thread): void {
-  const registers = thread.frame.registers;
-  for (let index: u32 = 0; index < START_ARGUMENTS; index++)
-    registers[Reg.A0 + index] = thread.home.manifest[DomainField.Argument0 + index];
-  registers[Reg.A4] = thread.home.id;
 }
 
 /** A damaged thread cannot be trusted to say whose it was, but its domain knows how many it had. */
