@@ -22,7 +22,13 @@ function run(command, args, output) {
 // Through npx and not Corepack, because turbo has to find pnpm on the PATH.
 const pnpm = (args, output = STDERR) => run('npx', ['--yes', packageManager, ...args], output);
 const build = () => pnpm(['exec', 'turbo', 'run', 'build', '--output-logs=errors-only']);
-const DEMO = 'compare platform/smp --faults core --where user --with none --with csr --samples 200'.split(' ');
+const faultline = (args) => run(process.execPath, ['apps/runner/bin/faultline.js', ...args], STDOUT);
+
+/** One plugin against the bare kernel, and then the faults that it takes a combination to survive. */
+const DEMOS = [
+  'compare platform/smp --faults core --where user --with none --with csr --samples 200',
+  'compare platform/smp --faults core --where system --with none --with csr --with csr,gop,mossca,mpd,quest-v,rehype --samples 100',
+];
 
 const tasks = {
   build,
@@ -30,7 +36,11 @@ const tasks = {
   test: () => pnpm(['exec', 'turbo', 'run', 'test', '--concurrency=1', '--continue'], STDOUT),
   start(args) {
     build();
-    run(process.execPath, ['apps/runner/bin/faultline.js', ...(args.length > 0 ? args : DEMO)], STDOUT);
+    if (args.length > 0) return faultline(args);
+    for (const demo of DEMOS) {
+      console.log(`\n$ faultline ${demo}`);
+      faultline(demo.split(' '));
+    }
   },
 };
 

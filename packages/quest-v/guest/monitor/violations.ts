@@ -1,6 +1,21 @@
 // Detection: an access that PMP or the ring checks have refused.
 
-import { board, Cause, Csr, delegateException, interruptedPrivilege, MACHINE_HARTS, type MonitorHart, now, park, Privilege, raiseInstanceFailure, record, RecordKind, Scope } from '@faultline/platform/guest/monitor';
+import {
+  board,
+  Cause,
+  Csr,
+  delegateException,
+  interruptedPrivilege,
+  MACHINE_HARTS,
+  type MonitorHart,
+  now,
+  park,
+  Privilege,
+  raiseInstanceFailure,
+  record,
+  RecordKind,
+  Scope,
+} from '@faultline/platform/guest/monitor';
 import { QUEST_V, RECOVERS } from '../abi/identity';
 import { sandboxOf } from './sandbox';
 

@@ -2,7 +2,24 @@
 // which may be the only copy of a thread's `pc`. So exceptions come here instead. One of the kernel's is delivered as
 // an event is: on a safe stack, with all that it interrupted saved. One of a domain's goes on as if it were delegated.
 
-import { Cause, Csr, delegateException, type EventContext, Exception, HartEvents, type Instance, instances, isInterrupt, MACHINE_HARTS, type MonitorHart, monitorHarts, resumeFrame, SbiError, STATUS_MPP, thisMonitorHart } from '@faultline/platform/guest/monitor';
+import {
+  Cause,
+  Csr,
+  delegateException,
+  type EventContext,
+  Exception,
+  HartEvents,
+  type Instance,
+  instances,
+  isInterrupt,
+  MACHINE_HARTS,
+  type MonitorHart,
+  monitorHarts,
+  resumeFrame,
+  SbiError,
+  STATUS_MPP,
+  thisMonitorHart,
+} from '@faultline/platform/guest/monitor';
 import { Origin } from '../protocol';
 import { mendMappings, restoreCode } from './image';
 
