@@ -55,7 +55,10 @@ export async function commitRates(laboratory: CampaignLaboratory): Promise<Table
         ...titles.map((title) => percent(`TSX ${title}`, true)),
       ],
       rows,
-      notes: ['Every spinlock is elided, so the fall-backs include each line on the console. Energy is not modelled.'],
+      notes: [
+        `Harts take turns of ${ROUND_CYCLES} cycles. Energy is not modelled.`,
+        'Every spinlock is elided, so the fall-backs include each line on the console.',
+      ],
     },
   ];
 }
