@@ -51,7 +51,7 @@ domains:
       instance: os0,
       program: mossca/os-server,
       awaited: false,
-      settings: { mossca: { server: { kind: os } } },
+      settings: { mossca: { server: { kind: os, sharedSlots: 2 } } },
     }
   - name: os-replica
     instance: os1
@@ -79,7 +79,7 @@ domains:
     program: mossca/entertainment
     args: [5, 12, 1000, 0]
     judge: { name: mossca/frames, options: { slackCycles: 100_000, outageFrames: 8 } }
-    settings: { mossca: { criticality: E, uses: { os: { rate: 400 }, io: { rate: 100, outputs: [2] } } } }
+    settings: { mossca: { criticality: E, uses: { os: { rate: 400 }, io: { rate: 120, outputs: [2] } } } }
   - name: maintenance
     instance: n33
     program: mossca/relay
@@ -117,20 +117,20 @@ domains:
     args: [5, 12, 1000, 0]
     application: navigation
     judge: *frames
-    settings: { mossca: { partition: navigation, criticality: B, uses: { os: { slots: 1, deadline: 250 } } } }
+    settings: { mossca: { partition: navigation, criticality: B, uses: { os: { slots: 1, deadline: 300 } } } }
   - name: guidance
     instance: n12
     program: mossca/guidance
     args: [5, 12, 1000]
     application: navigation
     judge: *frames
-    settings: { mossca: { partition: navigation, criticality: B, uses: { os: { slots: 1, deadline: 250 } } } }
+    settings: { mossca: { partition: navigation, criticality: B, uses: { os: { slots: 1, deadline: 300 } } } }
   - name: sensor
     instance: n10
     program: mossca/sensor
     args: [5, 12, 1000, 0]
     judge: *frames
-    settings: { mossca: { criticality: A, uses: { io: { slots: 1, inputs: [0], deadline: 200 } } } }
+    settings: { mossca: { criticality: A, uses: { io: { slots: 1, inputs: [0], deadline: 250 } } } }
   - name: control
     instance: n20
     program: mossca/control
@@ -143,4 +143,4 @@ domains:
     args: [5, 12, 1000, 600]
     constants: { shaped: true }
     judge: *frames
-    settings: { mossca: { criticality: A, uses: { io: { slots: 1, outputs: [1], deadline: 200 } } } }
+    settings: { mossca: { criticality: A, uses: { io: { slots: 1, outputs: [1], deadline: 250 } } } }

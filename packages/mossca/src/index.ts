@@ -6,6 +6,8 @@ import {
   type ProgramPlace,
   type Region,
 } from '@faultline/platform/system';
+import { ANALYSE_COMMAND } from './commands.js';
+import { EXPERIMENTS } from './experiments/index.js';
 import { FRAMES_JUDGE } from './frames-judge.js';
 import { memberWords } from './manifest/members.js';
 import { kernelWords, monitorWords, nodeOf } from './manifest/nodes.js';
@@ -13,10 +15,11 @@ import { MeshDevice } from './mesh/device.js';
 import { FieldBus } from './mesh/field-bus.js';
 import { MeshLayout } from './mesh/layout.js';
 import { FIGURE_NAMES, measure, STEP_NAMES } from './metrics.js';
-import { type Context, OPTIONS, PLUGIN_NAME } from './options.js';
+import { type Context, OPTIONS, PLUGIN_NAME, UNCOMPILED_OPTIONS } from './options.js';
 import { admit } from './plan/analysis.js';
 import { planOf } from './plan/plan.js';
 import { standIns } from './plan/topology.js';
+import { largeScenario } from './scenarios/large.js';
 import { domainSchema, instanceSchema, scenarioSchema } from './settings.js';
 
 export { boundsOf, type MeshRun, type ObservedFlow, observeMesh } from './flows.js';
@@ -24,6 +27,8 @@ export type { Delivery } from './mesh/deliveries.js';
 export type { Actuation } from './mesh/field-bus.js';
 export { type MemberMetrics, metricsOf, type MosscaMetrics } from './metrics.js';
 export type { Flow, Term } from './plan/analysis.js';
+export { MeshBuilder } from './scenarios/builder.js';
+export { randomScenario } from './scenarios/random.js';
 export type * from './settings.js';
 
 /** With no mesh every instance is a node on its own. With one, those that are not on it are left alone. */
@@ -69,10 +74,14 @@ export default definePlugin({
     const plan = planOf(context);
     if (plan) admit(plan);
   },
+  constants: () => UNCOMPILED_OPTIONS,
   manifest,
   devices,
   steps: STEP_NAMES,
   measurements: FIGURE_NAMES,
   metrics: (run, context) => ({ ...measure(run, context) }),
   judges: { frames: FRAMES_JUDGE },
+  scenarios: { large: largeScenario },
+  experiments: EXPERIMENTS,
+  commands: [ANALYSE_COMMAND],
 });

@@ -39,6 +39,19 @@ export const OPTIONS = {
   },
 } as const satisfies OptionSpecs;
 
+/**
+ * These reach the guest through the hardware or the manifest. Hiding them from the compiler lets images that differ only
+ * in them share all their compiled programs.
+ */
+export const UNCOMPILED_OPTIONS = {
+  arbitration: 0,
+  policing: 0,
+  staggered: 0,
+  reconfigurationPercent: 0,
+  missedHeartbeats: 0,
+  silenceMicroseconds: 0,
+} satisfies Partial<Record<keyof typeof OPTIONS, 0>>;
+
 export const PLUGIN_NAME = 'mossca';
 
 export type Context = ContextOf<typeof OPTIONS, ScenarioSettings, InstanceSettings, DomainSettings>;

@@ -15,10 +15,13 @@ import {
   onSbiCall,
   park,
   raiseInstanceFailure,
+  record,
+  RecordKind,
   recordMeasurement,
   recoverInstance,
   SbiError,
   SbiExtension,
+  Scope,
   thisMonitorHart,
 } from '@faultline/platform/guest/monitor';
 import { MOSSCA, RECOVERS } from '../abi/identity';
@@ -30,11 +33,17 @@ const LOOKS_IN_SILENCE = 4;
 /** A restart loses all state, so every other mechanism is asked first. */
 const LAST = 1000;
 
+const enum Phase {
+  Running,
+  Failed,
+  Restarting,
+}
+
 /** The low word of the time of each hart's last heartbeat, so that other harts read it in one piece. */
 const heardAt = array<u32>(MACHINE_HARTS);
 const heartbeats = array<u32>(MACHINE_INSTANCES);
-/** Set while one of an instance's harts deals with its failure. */
-const isFailing = array<u32>(MACHINE_INSTANCES);
+/** A `Phase` for each instance, so that one of its harts deals with a failure and the others park. */
+const phases = array<u32>(MACHINE_INSTANCES);
 
 function lookAgain(hart: MonitorHart): void {
   hart.wakeAt(now() + board.timeoutTicks(SILENCE_MICROSECONDS / LOOKS_IN_SILENCE));
@@ -42,7 +51,10 @@ function lookAgain(hart: MonitorHart): void {
 
 function watch(hart: MonitorHart): void {
   heardAt[hart.id] = u32(now());
-  isFailing[hart.instance.index] = 0;
+  const index = hart.instance.index;
+  if (atomicSwap(locationOf(phases[index]), Phase.Running) === Phase.Restarting) {
+    record(RecordKind.Recovered, Scope.Instance, MOSSCA, 0, index);
+  }
   lookAgain(hart);
 }
 
@@ -60,7 +72,7 @@ function listen(hart: MonitorHart, time: u64): void {
   for (let index: u32 = 0; index < instance.hartCount; index++) {
     const each = instance.hart(index);
     if (i32(u32(time) - heardAt[each.id]) < limit || each.status !== HartStatus.Started || each.isRetired) continue;
-    if (atomicSwap(locationOf(isFailing[instance.index]), 1) === 0) {
+    if (compareAndSwap(locationOf(phases[instance.index]), Phase.Running, Phase.Failed) === Phase.Running) {
       raiseInstanceFailure(instance, Cause.Hang, MOSSCA, index);
     }
     park(hart);
@@ -70,8 +82,7 @@ function listen(hart: MonitorHart, time: u64): void {
 
 function restartInstance(instance: Instance, _cause: Cause, _subject: u32): boolean {
   if (thisMonitorHart().instance !== instance) return false;
-  // Another of its harts is restarting it already, and this one only has to park.
-  if (atomicSwap(locationOf(isFailing[instance.index]), 2) === 2) return true;
+  if (atomicSwap(locationOf(phases[instance.index]), Phase.Restarting) === Phase.Restarting) return true;
   if (!mayRestart(instance)) return false;
   restart(instance);
   return true;

@@ -13,7 +13,7 @@ import { nextPlace, recoverNode, reportRecovered } from './recovery';
 
 const NODES_IN_STEP = 12;
 /** The most that one node's look takes, short of a recovery, together with the way back into the µkernel. */
-const LOOK_TICKS = 100;
+const LOOK_TICKS = 160;
 const BOOT_TICKS = option<u32>('mossca.bootMicroseconds') * TICKS_PER_MICROSECOND;
 
 let cursor: u32 = 0;
@@ -81,7 +81,7 @@ function hear(node: ManagedNode): void {
 function diagnose(node: ManagedNode, time: u32): boolean {
   const status = node.status;
   if (time > node.due) recoverNode(node, Cause.Hang, true);
-  else if (status === NodeStatus.Babbling || node.isAccused) recoverNode(node, Cause.Violation, true);
+  else if (status === NodeStatus.Babbling || status > NodeStatus.Stopped || node.isAccused) recoverNode(node, Cause.Violation, true);
   else if (status === NodeStatus.Failed) recoverNode(node, Cause.Panic, false);
   else return false;
   return true;

@@ -10,7 +10,9 @@ import { INFINITE_TIME_VALUE, tickAfter } from './time';
 
 export const MIN_PRIORITY_VALUE = 1;
 export const MAX_PRIORITY_VALUE = 239;
-const STACK_BYTES = 1024;
+/** Above the error handler too. */
+const LOCKED_PRIORITY = MAX_PRIORITY_VALUE + 2;
+const STACK_BYTES = 2048;
 
 /** @align 16 */
 const stacks = array<u8>(STACK_BYTES * (MAX_PROCESSES - 1));
@@ -136,6 +138,7 @@ export class ProcessControl {
 export const controls = objects(MAX_PROCESSES, (id) => new ProcessControl(id));
 let processCount: u32 = 1;
 let isNormal = false;
+let lockLevel: i32 = 0;
 
 function runProcess(): never {
   controls[ownProcess()].run();
@@ -222,6 +225,19 @@ export function RESUME(id: i32): ReturnCode {
 export function SET_PRIORITY(id: i32, priority: u32): ReturnCode {
   const isProcess = id > 0 && u32(id) < processCount;
   return isProcess && isPriority(priority) ? controls[id].setPriority(priority) : ReturnCode.InvalidParam;
+}
+
+/** Gives the lock's level. Until that is 0 again, the caller runs above every other process. */
+export function LOCK_PREEMPTION(): i32 {
+  if (lockLevel === 0) callKernel(Call.Priority, ownProcess(), LOCKED_PRIORITY);
+  return ++lockLevel;
+}
+
+export function UNLOCK_PREEMPTION(): i32 {
+  if (lockLevel === 0) return -ReturnCode.NoAction;
+  const level = --lockLevel;
+  if (level === 0 && isNormal) callKernel(Call.Priority, ownProcess(), controls[ownProcess()].priority);
+  return level;
 }
 
 export function GET_MY_ID(): i32 {

@@ -13,7 +13,7 @@ import { tickAfter } from './time';
 const LOCAL_OBJECTS = 16;
 const LOCAL_MESSAGES = 32;
 /** An id below this is a local object's. From here on it counts the rows of the configuration. */
-const FIRST_REMOTE = LOCAL_OBJECTS;
+export const FIRST_REMOTE = LOCAL_OBJECTS;
 
 const localObjects = objects(LOCAL_OBJECTS, () => new SharedObject());
 const localNames = array<u32>(LOCAL_OBJECTS);

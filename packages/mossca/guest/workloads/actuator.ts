@@ -1,5 +1,5 @@
-// Puts "command" out on line 1 of the server "io", at nine tenths of each frame. With `constants: { shaped: false }`
-// it goes out as soon as it gets there.
+// Puts "command" out on line 1 of the server "io", at nine tenths of each frame if its constant `shaped` is true, and
+// otherwise as soon as it gets there.
 
 import { program } from '@faultline/platform/guest/lib';
 import {

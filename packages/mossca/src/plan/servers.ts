@@ -19,7 +19,7 @@ import type { Member, Topology } from './topology.js';
  * overhang and a transaction; and on top of that, each client that is asked in a shared slot, each process that one
  * operation may release, and each line of a field bus that may fall due.
  */
-const SLOT_CYCLES = { base: 2200, sharer: 40, waiter: 180, line: 100 };
+const SLOT_CYCLES = { base: 3300, sharer: 40, waiter: 180, line: 100 };
 /** Default slots divide a millisecond, so that outputs which are shaped to whole frames all lie alike in their slots. */
 const DEFAULT_SLOTS = [10, 20, 25, 40, 50, 100, 125, 200, 250, 500];
 const CLIENT_SLOTS_PER_OWN = 8;

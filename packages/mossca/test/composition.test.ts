@@ -1,0 +1,63 @@
+import { runWithFaults } from '@faultline/platform/faults';
+import { describe, expect, test } from 'vitest';
+import { observeMesh } from '../src/flows.js';
+import { metricsOf } from '../src/metrics.js';
+import { build, causesOf, kill, linesOf, MESH, stepsOf, withOs } from './helpers.js';
+
+describe('with no mesh', () => {
+  const smp = (plugins) => build('platform/smp', { with: plugins });
+
+  test('the image needs no device, and heartbeats cost next to nothing', async () => {
+    const [bare, watched] = [runWithFaults(await smp([])), runWithFaults(await smp(['mossca']))];
+    const lines = (run) => run.console.split('\n').sort();
+    expect((await smp(['mossca'])).createMachine().config.devices).toEqual([]);
+    expect(lines(watched)).toEqual(lines(bare));
+    expect(metricsOf(watched).heartbeats).toBeGreaterThanOrEqual(16);
+    expect(causesOf(watched)).toEqual([]);
+    expect(watched.instructions / bare.instructions).toBeLessThan(1.01);
+  });
+
+  test.each([
+    ['a dead hart', 'core,hart=1,at=schedule,hit=5', 'hang'],
+    ['broken kernel code', 'code,addr=schedule,bit=0,cycle=400000', 'kernel-trap'],
+  ])('%s restarts the instance, and is otherwise fatal', async (_, fault, cause) => {
+    const run = runWithFaults(await smp(['mossca']), fault);
+    expect(causesOf(run)).toContain(cause);
+    expect(stepsOf(run)).toEqual(['restart']);
+    expect(run.outcome).toBe('recovered');
+    expect(runWithFaults(await smp([]), fault).survived).toBe(false);
+  });
+});
+
+const relay = (name, offset) => ({
+  name,
+  program: 'mossca/relay',
+  args: [3, 8, 1000, offset],
+  judge: { name: 'mossca/frames', options: { outageFrames: 3 } },
+});
+const feed = { ...MESH, channels: [{ kind: 'sampling', name: 'feed', from: 'source', to: 'sink', bytes: 8, period: 1000 }] };
+const pipeline = (settings) => withOs().domain([0, 1], relay('source', 0), settings).domain([1, 1], relay('sink', 500)).spare([2, 2]);
+
+test('an instance beside the mesh boots, runs and fails by itself', async () => {
+  const system = await build(
+    pipeline().build(feed, {
+      machine: { harts: 7 },
+      instances: [{ name: 'outside', harts: 2 }],
+      domains: [{ name: 'kmeans', instance: 'outside', program: 'platform/kmeans', args: [1, 4, 1000] }],
+    }),
+  );
+  expect(runWithFaults(system, kill(system, 'source', 600_000)).outcome).toBe('recovered');
+  const run = runWithFaults(system, 'code,addr=outside:schedule,bit=0,cycle=300000');
+  expect(run.events.find(({ kind }) => kind === 'halted')?.instance).toBe('outside');
+  expect(stepsOf(run)).toEqual([]);
+  expect(linesOf(run, 'sink')).toHaveLength(9);
+});
+
+test('a partition moves to a spare at run time, and its reader misses no frame', async () => {
+  const [still, moved] = [observeMesh(await build(pipeline().build(feed))), observeMesh(await build(pipeline({ moveAt: 6100 }).build(feed)))];
+  expect(stepsOf(moved)).toEqual(['move']);
+  expect(causesOf(moved)).toEqual([]);
+  expect(linesOf(moved, 'source')).toHaveLength(4);
+  expect(linesOf(moved, 'source|source.n2-2')).toEqual(linesOf(still, 'source'));
+  expect(linesOf(moved, 'sink')).toEqual(linesOf(still, 'sink'));
+});
