@@ -351,6 +351,10 @@ importers:
         version: link:../platform
 
   packages/mossca:
+    dependencies:
+      pure-rand:
+        specifier: ^8.4.2
+        version: 8.4.2
     devDependencies:
       '@faultline/platform':
         specifier: workspace:^

@@ -51,7 +51,7 @@ domains:
       instance: os0,
       program: mossca/os-server,
       awaited: false,
-      settings: { mossca: { server: { kind: os, sharedSlots: 2 } } },
+      settings: { mossca: { server: { kind: os } } },
     }
   - name: os-replica
     instance: os1
@@ -79,7 +79,7 @@ domains:
     program: mossca/entertainment
     args: [5, 12, 1000, 0]
     judge: { name: mossca/frames, options: { slackCycles: 100_000, outageFrames: 8 } }
-    settings: { mossca: { criticality: E, uses: { os: { rate: 400 }, io: { rate: 120, outputs: [2] } } } }
+    settings: { mossca: { criticality: E, uses: { os: { slots: 1 }, io: { rate: 120, outputs: [2] } } } }
   - name: maintenance
     instance: n33
     program: mossca/relay

@@ -10,7 +10,14 @@ export function latencyTable(system: System, title: string): Table {
   const { flows } = observeMesh(system);
   return {
     title,
-    columns: ['Flow', 'Kind', 'Messages', 'Bound (µs)', 'Worst observed (µs)', { title: 'Bound ÷ worst', format: 'ratio' }],
+    columns: [
+      'Flow',
+      'Kind',
+      'Messages',
+      'Bound (µs)',
+      'Worst observed (µs)',
+      { title: 'Bound ÷ worst', format: 'ratio' },
+    ],
     rows: flows.map(({ name, kind, messages, boundCycles, worstCycles }): Cell[] => [
       name,
       kind,
@@ -36,7 +43,10 @@ function boundsTable(system: System): Table {
     ]),
     notes: [
       `The network's table has ${periodSlots} slots of ${slotCycles} cycles.`,
-      ...servers.map(({ member, round, slotCycles: cycles }) => `A round of ${member.name} has ${round.length} slots of ${toMicroseconds(system, cycles)} µs.`),
+      ...servers.map(
+        ({ member, round, slotCycles: cycles }) =>
+          `A round of ${member.name} has ${round.length} slots of ${toMicroseconds(system, cycles)} µs.`,
+      ),
     ],
   };
 }

@@ -1,7 +1,12 @@
 import { expect, test } from 'vitest';
 import { FRAMES_JUDGE } from './frames-judge.js';
 
-const line = (sequence, text = `value ${sequence}`, delay = 0) => ({ domain: 'app', sequence, text, cycle: 1000 * sequence + delay });
+const line = (sequence, text = `value ${sequence}`, delay = 0) => ({
+  domain: 'app',
+  sequence,
+  text,
+  cycle: 1000 * sequence + delay,
+});
 const golden = [1, 2, 3, 4, 5, 6].map((frame) => line(frame));
 const without = (...frames) => golden.filter(({ sequence }) => !frames.includes(sequence));
 

@@ -66,7 +66,8 @@ export default definePlugin({
   settings: { scenario: scenarioSchema, instance: instanceSchema, domain: domainSchema },
   guest: {
     monitor: (context) => half(context, 'monitor'),
-    kernel: (context, instance) => (isNode(context, instance) ? half(context, 'kernel') : []),
+    kernel: (context, instance) =>
+      isNode(context, instance) ? [half(context, 'kernel'), 'guest/kernel/progress.ts'] : [],
   },
   pristine: (context, instance) => !context.servicesOnly && isNode(context, instance),
   domains: standIns,

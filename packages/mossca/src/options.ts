@@ -30,11 +30,11 @@ export const OPTIONS = {
     description: 'A partition with a process so far beyond its deadline is silent',
   },
   maxRestarts: { default: 2, min: 0, max: 1000, description: 'A node that fails more often is given up' },
-  // Stretched for a board that follows the wall clock, it must still fit in half a word of ticks.
+  // Stretched for a board that follows the wall clock, four times this must still fit in half a word of ticks.
   loneSilenceMicroseconds: {
-    default: 16_000,
+    default: 6000,
     min: 1000,
-    max: 100_000,
+    max: 25_000,
     description: 'With no mesh: a hart that gives no heartbeat for so long has failed',
   },
 } as const satisfies OptionSpecs;

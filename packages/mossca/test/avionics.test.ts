@@ -20,12 +20,16 @@ test.each([
   expect(run.console).not.toContain('invalid');
   expect(metricsOf(run)).toMatchObject({ detections: 0, overruns: 0 });
   expect(run.events.filter(({ name }) => name === 'error')).toEqual([]);
-  expect(run.flows.filter(({ boundCycles, worstCycles }) => worstCycles > boundCycles || boundCycles > 2 * worstCycles)).toEqual([]);
+  expect(
+    run.flows.filter(({ boundCycles, worstCycles }) => worstCycles > boundCycles || boundCycles > 2 * worstCycles),
+  ).toEqual([]);
 });
 
 test("the sensor's value, through the control law, reaches the field bus in every frame", async () => {
   const run = observeMesh(await avionics());
-  const values = run.actuations.filter(({ line }) => line === 1).map(({ value }) => `command ${value.toString(16).padStart(8, '0')}`);
+  const values = run.actuations
+    .filter(({ line }) => line === 1)
+    .map(({ value }) => `command ${value.toString(16).padStart(8, '0')}`);
   expect([...values, 'end']).toEqual(linesOf(run, 'control'));
   expect(new Set(values).size).toBe(12);
 });
@@ -73,7 +77,10 @@ describe('when a node dies', () => {
     expect(linesOf(run, 'actuator|actuator.spare').at(-2)).toMatch(/^surface/);
   });
 
-  test.each([['os', 'os1'], ['io', 'io1']])('the replica of %s takes over', async (name, node) => {
+  test.each([
+    ['os', 'os1'],
+    ['io', 'io1'],
+  ])('the replica of %s takes over', async (name, node) => {
     const system = await avionics();
     const run = runWithFaults(system, kill(system, name, MID_MISSION));
     expect(run.outcome).toBe('recovered');
@@ -83,7 +90,11 @@ describe('when a node dies', () => {
   test('the replica finishes the boot, and later moves a partition', async () => {
     const system = await avionics();
     const run = runWithFaults(system, `${kill(system, 'os', 200_000)};${kill(system, 'control', 1_000_000)}`);
-    expect(metricsOf(run).members).toMatchObject({ os: { node: 'os1' }, control: { node: 'spare' }, entertainment: { starts: 1 } });
+    expect(metricsOf(run).members).toMatchObject({
+      os: { node: 'os1' },
+      control: { node: 'spare' },
+      entertainment: { starts: 1 },
+    });
     expect(linesOf(run, 'actuator').at(-2)).toMatch(/^surface/);
   });
 

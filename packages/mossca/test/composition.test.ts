@@ -12,7 +12,7 @@ describe('with no mesh', () => {
     const lines = (run) => run.console.split('\n').sort();
     expect((await smp(['mossca'])).createMachine().config.devices).toEqual([]);
     expect(lines(watched)).toEqual(lines(bare));
-    expect(metricsOf(watched).heartbeats).toBeGreaterThanOrEqual(16);
+    expect(metricsOf(watched).heartbeats).toBeGreaterThanOrEqual(20);
     expect(causesOf(watched)).toEqual([]);
     expect(watched.instructions / bare.instructions).toBeLessThan(1.01);
   });
@@ -35,8 +35,12 @@ const relay = (name, offset) => ({
   args: [3, 8, 1000, offset],
   judge: { name: 'mossca/frames', options: { outageFrames: 3 } },
 });
-const feed = { ...MESH, channels: [{ kind: 'sampling', name: 'feed', from: 'source', to: 'sink', bytes: 8, period: 1000 }] };
-const pipeline = (settings) => withOs().domain([0, 1], relay('source', 0), settings).domain([1, 1], relay('sink', 500)).spare([2, 2]);
+const feed = {
+  ...MESH,
+  channels: [{ kind: 'sampling', name: 'feed', from: 'source', to: 'sink', bytes: 8, period: 1000 }],
+};
+const pipeline = (settings) =>
+  withOs().domain([0, 1], relay('source', 0), settings).domain([1, 1], relay('sink', 500)).spare([2, 2]);
 
 test('an instance beside the mesh boots, runs and fails by itself', async () => {
   const system = await build(
@@ -54,7 +58,10 @@ test('an instance beside the mesh boots, runs and fails by itself', async () => 
 });
 
 test('a partition moves to a spare at run time, and its reader misses no frame', async () => {
-  const [still, moved] = [observeMesh(await build(pipeline().build(feed))), observeMesh(await build(pipeline({ moveAt: 6100 }).build(feed)))];
+  const [still, moved] = [
+    observeMesh(await build(pipeline().build(feed))),
+    observeMesh(await build(pipeline({ moveAt: 6100 }).build(feed))),
+  ];
   expect(stepsOf(moved)).toEqual(['move']);
   expect(causesOf(moved)).toEqual([]);
   expect(linesOf(moved, 'source')).toHaveLength(4);

@@ -5,10 +5,28 @@ import { build, kill, linesOf, MESH, stepsOf, withOs } from './helpers.js';
 
 const program = './fixtures/objects.ts';
 const [NO_ACTION, NOT_AVAILABLE, INVALID_PARAM, TIMED_OUT] = [1, 2, 3, 6];
-const GIVER = [`give full ${NOT_AVAILABLE}`, `give long ${INVALID_PARAM}`, 'give blocked 0', 'give signal 0', `give overflow ${NO_ACTION}`];
+const GIVER = [
+  `give full ${NOT_AVAILABLE}`,
+  `give long ${INVALID_PARAM}`,
+  'give blocked 0',
+  'give signal 0',
+  `give overflow ${NO_ACTION}`,
+];
 const TAKER = [
-  `take empty -${NOT_AVAILABLE}`, `take late -${TIMED_OUT}`, 'take waited 11', 'take held and waiting 21', 'take next 12', 'take next 13', 'take next 14',
-  'take board 21', 'take again 21', 'take semaphore 0', `take cleared -${NOT_AVAILABLE}`, 'take event 0', 'take still up 0', `take down ${TIMED_OUT}`,
+  `take empty -${NOT_AVAILABLE}`,
+  `take late -${TIMED_OUT}`,
+  'take waited 11',
+  'take held and waiting 21',
+  'take next 12',
+  'take next 13',
+  'take next 14',
+  'take board 21',
+  'take again 21',
+  'take semaphore 0',
+  `take cleared -${NOT_AVAILABLE}`,
+  'take event 0',
+  'take still up 0',
+  `take down ${TIMED_OUT}`,
   `take wrong kind ${INVALID_PARAM}`,
 ];
 
@@ -33,7 +51,10 @@ function acrossNodes() {
 }
 
 test('the stub serves buffers, blackboards, semaphores and events on its own node, with no packet', async () => {
-  const scenario = withOs().domain([0, 1], { name: 'both', program, args: [3] }).spare([2, 2], []).build(MESH);
+  const scenario = withOs()
+    .domain([0, 1], { name: 'both', program, args: [3] })
+    .spare([2, 2], [])
+    .build(MESH);
   const run = observeMesh(await build(scenario));
   expectScript(run);
   expect(run.deliveries.filter(({ from }) => from === 'both')).toEqual([]);
@@ -42,7 +63,10 @@ test('the stub serves buffers, blackboards, semaphores and events on its own nod
 test('the same program gives the same results across the nodes of a partition', async () => {
   const run = observeMesh(await build(acrossNodes()));
   expectScript(run);
-  expect(run.flows.map(({ name, messages }) => [name, messages > 9])).toEqual([['giver to os', true], ['taker to os', true]]);
+  expect(run.flows.map(({ name, messages }) => [name, messages > 9])).toEqual([
+    ['giver to os', true],
+    ['taker to os', true],
+  ]);
 });
 
 test.each([

@@ -15,8 +15,20 @@ async function run(script, settings, overrides) {
 
 test('processes run by priority, and can be suspended, stopped, started again and released periodically', async () => {
   expect(linesOf(await run(SCHEDULING), 'app')).toEqual([
-    'running 1', 'suspended 0', 'resumed 1', 'stopped 0', 'stopped again 1', 'locked 0', 'urgent 0', 'urgent 0', 'preempted 0',
-    'through 4', 'through 3', 'last 0', 'tick 4', 'tick 4',
+    'running 1',
+    'suspended 0',
+    'resumed 1',
+    'stopped 0',
+    'stopped again 1',
+    'locked 0',
+    'urgent 0',
+    'urgent 0',
+    'preempted 0',
+    'through 4',
+    'through 3',
+    'last 0',
+    'tick 4',
+    'tick 4',
   ]);
 });
 

@@ -12,50 +12,101 @@ test('ports: the latest sample with its validity, queued messages in order, and 
   const uses = { os: { slots: 1 } };
   const scenario = withOs()
     .server('io', { kind: 'io' }, [[2, 0]])
-    .domain([0, 1], { name: 'writer', program, args: [WRITER] }, { uses: { ...uses, io: { slots: 1, inputs: [0], outputs: [2] } } })
+    .domain(
+      [0, 1],
+      { name: 'writer', program, args: [WRITER] },
+      { uses: { ...uses, io: { slots: 1, inputs: [0], outputs: [2] } } },
+    )
     .domain([1, 1], { name: 'reader', program, args: [READER] }, { uses })
     .domain([2, 2], { name: 'onlooker', program, args: [READER] })
     .build({
       ...MESH,
       channels: [
-        { kind: 'sampling', name: 'level', from: 'writer', to: ['reader', 'onlooker'], bytes: 4, period: 1000, burst: 2, refresh: 2000 },
+        {
+          kind: 'sampling',
+          name: 'level',
+          from: 'writer',
+          to: ['reader', 'onlooker'],
+          bytes: 4,
+          period: 1000,
+          burst: 2,
+          refresh: 2000,
+        },
         { kind: 'queuing', name: 'jobs', from: 'writer', to: 'reader', bytes: 4, messages: 2 },
       ],
     });
   const run = runWithFaults(await build(scenario));
   expect(linesOf(run, 'writer')).toEqual([
-    'wrong direction -4', 'unknown -4', 'sample 0', 'sample 0', 'sample 2', 'job 0', 'job 0', 'job 2', 'own job -5', 'own line 0', 'other line 4', 'too late 6', 'end 0',
+    'wrong direction -4',
+    'unknown -4',
+    'sample 0',
+    'sample 0',
+    'sample 2',
+    'job 0',
+    'job 0',
+    'job 2',
+    'own job -5',
+    'own line 0',
+    'other line 4',
+    'too late 6',
+    'end 0',
   ]);
   expect(linesOf(run, 'reader')).toEqual(['nothing yet 1', 'valid 2', 'stale 2', 'job 1', 'job 2', 'end 0']);
   expect(linesOf(run, 'onlooker')).toEqual(['nothing yet 1', 'valid 2', 'stale 2', 'end 0']);
 });
 
 describe('a server of your own', () => {
-  function counting(clients, tiles = [[1, 0], [2, 0]]) {
-    const mesh = new MeshBuilder().server('os', { kind: 'os' }, [[0, 0]]).server('counter', { kind: 'own' }, tiles, './fixtures/counter.ts');
+  function counting(
+    clients,
+    tiles = [
+      [1, 0],
+      [2, 0],
+    ],
+  ) {
+    const mesh = new MeshBuilder()
+      .server('os', { kind: 'os' }, [[0, 0]])
+      .server('counter', { kind: 'own' }, tiles, './fixtures/counter.ts');
     clients.forEach(([name, operation, calls, access], index) =>
       mesh.domain([index, 2], { name, program, args: [COUNTING, operation, calls] }, { uses: { counter: access } }),
     );
     return mesh.build(MESH, { limitCycles: 1_500_000 });
   }
-  const counts = (run, name) => linesOf(run, name).slice(0, -1).map((line) => Number(line.split(' ')[1]));
+  const counts = (run, name) =>
+    linesOf(run, name)
+      .slice(0, -1)
+      .map((line) => Number(line.split(' ')[1]));
   const replyCycles = (run, name) => run.deliveries.filter(({ to }) => to === name).map(({ sent }) => sent);
   const gaps = (cycles) => cycles.slice(1).map((cycle, index) => cycle - cycles[index]);
 
   test('keeps each client to its slots, its priority or its rate', async () => {
     const run = observeMesh(
-      await build(counting([['slotted', 0, 8, { slots: 3 }], ['rated', 0, 4, { rate: 600 }], ['urgent', 0, 4, { priority: 1, period: 500 }]])),
+      await build(
+        counting([
+          ['slotted', 0, 8, { slots: 3 }],
+          ['rated', 0, 4, { rate: 600 }],
+          ['urgent', 0, 4, { priority: 1, period: 500 }],
+        ]),
+      ),
     );
     const slotsInRound = (name) => new Set(replyCycles(run, name).map((cycle) => (cycle / 4000) % 4));
     expect(slotsInRound('rated').size).toBe(1);
     expect(slotsInRound('urgent')).toEqual(slotsInRound('rated'));
-    expect([...slotsInRound('slotted')].filter((slot) => !Number.isInteger(slot) || slotsInRound('rated').has(slot))).toEqual([]);
+    expect(
+      [...slotsInRound('slotted')].filter((slot) => !Number.isInteger(slot) || slotsInRound('rated').has(slot)),
+    ).toEqual([]);
     expect(Math.min(...gaps(replyCycles(run, 'rated')))).toBeGreaterThanOrEqual(60_000);
     // Both first ask at the same time.
     expect(replyCycles(run, 'urgent')[0]).toBeLessThan(replyCycles(run, 'rated')[0]);
   });
 
-  const pair = (tiles) => counting([['slow', 1, 1, { slots: 1 }], ['quick', 0, 20, { slots: 1 }]], tiles);
+  const pair = (tiles) =>
+    counting(
+      [
+        ['slow', 1, 1, { slots: 1 }],
+        ['quick', 0, 20, { slots: 1 }],
+      ],
+      tiles,
+    );
 
   test('serves others while a long operation waits as a continuation', async () => {
     expect(counts(runWithFaults(await build(pair())), 'slow')[0]).toBeGreaterThan(4);

@@ -14,6 +14,10 @@ export const enum Call {
   Suspend,
   /** (process, priority) */
   Priority,
+  /** (process, address of a lock) Raises the lock's holder above all, and marks the lock. */
+  Contend,
+  /** (process) Gives it its own priority again. */
+  Concede,
   /** (process, deadline) */
   Deadline,
   /** (process) An application error. */
@@ -27,6 +31,8 @@ export const enum Call {
   /** (`MonitorCall`, instance) */
   Chip,
 }
+
+export const CONTENDED = 0x100;
 
 /** Where a domain finds the devices, at their offsets from `FIELD_BUS_BASE`, and its configuration. */
 export const USER_DEVICES = 0x3fc0_0000;
@@ -46,9 +52,12 @@ export const enum HealthAction {
   Stop,
 }
 
-/** The monitor's calls. All but the first work the chip's reset and power lines, for the OS server's nodes only. */
+/** The monitor's calls. All but the first two work the chip's reset and power lines, for the OS server's nodes only. */
 export const enum MonitorCall {
+  /** (whether the kernel has mechanisms that recover it) */
   Beat,
+  /** One of those is at work, so no timer runs. */
+  Progress,
   /** (instance) Fails if it has ended, as the others do. */
   IsAlive,
   /** (instance) */

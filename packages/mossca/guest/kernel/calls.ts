@@ -24,6 +24,7 @@ import {
   type HealthAction,
   INTERFACE_BASE,
   MAX_PROCESSES,
+  MonitorCall,
   Register,
   USER_CONFIGURATION,
   USER_DEVICES,
@@ -34,6 +35,7 @@ import { checkDeadline, leave, nextError, raiseError } from './health';
 import { configurationOf, node } from './node';
 import {
   appointHandler,
+  contend,
   prioritize,
   type Process,
   processes,
@@ -88,6 +90,10 @@ function processCall(thread: Thread, call: Call, process: Process): i32 {
       return spawnProcess(thread, process, argument, thread.argument(2), thread.argument(3));
     case Call.Priority:
       return prioritize(process, argument);
+    case Call.Contend:
+      return contend(thread, argument);
+    case Call.Concede:
+      return prioritize(process, process.priority);
     case Call.NextError:
       appointHandler(process);
       return nextError();
@@ -117,7 +123,10 @@ function route(thread: Thread, call: Call): i32 {
   }
   if (call === Call.Attach) return attach(thread);
   // The monitor takes these from the OS server's nodes only.
-  if (call === Call.Chip) return environmentCall(SbiExtension.Faultline + MOSSCA, first, thread.argument(1));
+  if (call === Call.Chip) {
+    const isLine = first >= MonitorCall.IsAlive;
+    return isLine ? environmentCall(SbiExtension.Faultline + MOSSCA, first, thread.argument(1)) : Status.Denied;
+  }
   leave(thread.domain, first as HealthAction, Cause.Destroyed);
   return Status.Ok;
 }

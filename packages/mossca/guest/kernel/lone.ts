@@ -6,6 +6,8 @@ import {
   KERNEL_HARTS,
   now,
   onHartStart,
+  recoverHart,
+  recoverKernel,
   SbiExtension,
   thisHart,
   Timer,
@@ -13,7 +15,7 @@ import {
 import { MOSSCA } from '../abi/identity';
 import { MonitorCall } from '../abi/index';
 
-const BEATS_IN_SILENCE = 8;
+const BEATS_IN_SILENCE = 4;
 const PERIOD_MICROSECONDS = option<u32>('mossca.loneSilenceMicroseconds') / BEATS_IN_SILENCE;
 
 class LoneHeartbeat extends Timer {
@@ -24,7 +26,7 @@ class LoneHeartbeat extends Timer {
   expire(): void {
     // The timers of a hart that has been removed fire once more, on another.
     if (thisHart().index !== this.hartIndex) return;
-    environmentCall(SbiExtension.Faultline + MOSSCA, MonitorCall.Beat);
+    environmentCall(SbiExtension.Faultline + MOSSCA, MonitorCall.Beat, u32(recoverHart.used || recoverKernel.used));
     this.arm(now() + instance.timeoutTicks(PERIOD_MICROSECONDS));
   }
 }

@@ -3,23 +3,20 @@
 import {
   BootMode,
   defersDomain,
-  type Failure,
   type Hart,
   holdsWorkload,
   mapDevice,
   now,
   onDomainCreated,
   onDomainDestroyed,
-  onFailure,
   onHartServices,
   onHypercall,
   onServiceStart,
   onSoftwareInterrupt,
   onThreadResume,
   recoverDomain,
-  Scope,
 } from '@faultline/platform/guest/kernel';
-import { INTERFACE_BASE, NodeFlag, NodeStatus, NodeWord, Opening } from '../abi/index';
+import { INTERFACE_BASE, NodeFlag, NodeWord, Opening } from '../abi/index';
 import { serveCall } from './calls';
 import { forgetErrors, heartbeat, recoverPartition } from './health';
 import { openConnections } from './interface';
@@ -47,11 +44,6 @@ function hearInterface(_hart: Hart): void {
   for (const process of processes) process.hearNetwork();
 }
 
-/** Another rung may recover the kernel, which takes longer than the OS server would wait. */
-function askForPatience(failure: Failure): void {
-  if (failure.scope >= Scope.Hart) node.tell(NodeStatus.Booting, 0);
-}
-
 onServiceStart.register(startNode);
 onHartServices.register(startHeartbeat);
 defersDomain.register(isLoadedLater);
@@ -63,5 +55,4 @@ onDomainDestroyed.register(takeLeave);
 onHypercall.register(serveCall);
 onThreadResume.register(holdProcess, FIRST);
 
-onFailure.register(askForPatience, -10_000);
 recoverDomain.register(recoverPartition, FIRST);

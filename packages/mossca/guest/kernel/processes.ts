@@ -5,8 +5,10 @@ import {
   createThread,
   finishThread,
   FOREVER,
+  instance,
   interruptThread,
   MAX_PRIORITY,
+  Pte,
   Reg,
   Resume,
   setBasePriority,
@@ -16,11 +18,13 @@ import {
   threads,
   wake,
 } from '@faultline/platform/guest/kernel';
-import { MAX_PROCESSES, NONE, Register } from '../abi/index';
+import { CONTENDED, MAX_PROCESSES, NONE, Register } from '../abi/index';
 import { readRegister, writeRegister } from './interface';
 
 export class Process {
   private handle: u32 = 0;
+  /** @raw */
+  priority: u32 = 0;
   private due: u32 = 0;
   private missReported = false;
   private signalled = false;
@@ -177,6 +181,7 @@ export function spawnProcess(parent: Thread, process: Process, entry: u32, stack
   if (thread === null) return Status.NoMemory;
   thread.frame.registers[Reg.Tp] = process.index;
   process.bind(thread.handle);
+  process.priority = priority;
   wake(thread);
   return thread.handle;
 }
@@ -184,6 +189,18 @@ export function spawnProcess(parent: Thread, process: Process, entry: u32, stack
 export function prioritize(process: Process, priority: u32): i32 {
   const thread = process.thread;
   if (thread === null || priority > MAX_PRIORITY) return Status.Invalid;
+  process.priority = priority;
   setBasePriority(thread, priority);
+  return Status.Ok;
+}
+
+/** For the stub's short lock. One whose holder is gone is freed. */
+export function contend(caller: Thread, address: u32): i32 {
+  const word = address % 4 === 0 ? caller.space.translate(address) : 0;
+  if (!instance.isRam(word) || (load32(caller.space.entryLocation(address)) & Pte.Write) === 0) return Status.Invalid;
+  const holder = (load32(word) & ~CONTENDED) - 1;
+  const thread = holder < MAX_PROCESSES ? processes[holder].thread : null;
+  store32(word, thread === null ? 0 : load32(word) | CONTENDED);
+  if (thread !== null) setBasePriority(thread, MAX_PRIORITY);
   return Status.Ok;
 }

@@ -30,6 +30,8 @@ import { mayRestart, restart } from './restart';
 
 const SILENCE_MICROSECONDS = option<u32>('mossca.loneSilenceMicroseconds');
 const LOOKS_IN_SILENCE = 4;
+/** A kernel that is booting, or that has other mechanisms to recover it, gets this many times as long. */
+const PATIENCE = 4;
 /** A restart loses all state, so every other mechanism is asked first. */
 const LAST = 1000;
 
@@ -39,8 +41,8 @@ const enum Phase {
   Restarting,
 }
 
-/** The low word of the time of each hart's last heartbeat, so that other harts read it in one piece. */
-const heardAt = array<u32>(MACHINE_HARTS);
+/** The low word of the time by which each hart's next heartbeat is due, so that other harts read it in one piece. */
+const due = array<u32>(MACHINE_HARTS);
 const heartbeats = array<u32>(MACHINE_INSTANCES);
 /** A `Phase` for each instance, so that one of its harts deals with a failure and the others park. */
 const phases = array<u32>(MACHINE_INSTANCES);
@@ -49,8 +51,12 @@ function lookAgain(hart: MonitorHart): void {
   hart.wakeAt(now() + board.timeoutTicks(SILENCE_MICROSECONDS / LOOKS_IN_SILENCE));
 }
 
+function expectBeat(hart: MonitorHart, isPatient: boolean): void {
+  due[hart.id] = u32(now() + board.timeoutTicks(SILENCE_MICROSECONDS * (isPatient ? PATIENCE : 1)));
+}
+
 function watch(hart: MonitorHart): void {
-  heardAt[hart.id] = u32(now());
+  expectBeat(hart, true);
   const index = hart.instance.index;
   if (atomicSwap(locationOf(phases[index]), Phase.Running) === Phase.Restarting) {
     record(RecordKind.Recovered, Scope.Instance, MOSSCA, 0, index);
@@ -59,19 +65,23 @@ function watch(hart: MonitorHart): void {
 }
 
 function hearBeat(hart: MonitorHart, extension: u32, call: u32): boolean {
-  if (extension !== SbiExtension.Faultline + MOSSCA || call !== MonitorCall.Beat) return false;
-  heardAt[hart.id] = u32(now());
-  atomicAdd(locationOf(heartbeats[hart.instance.index]), 1);
+  if (extension !== SbiExtension.Faultline + MOSSCA || call > MonitorCall.Progress) return false;
+  const instance = hart.instance;
+  if (call === MonitorCall.Beat) {
+    expectBeat(hart, hart.argument(0) !== 0);
+    atomicAdd(locationOf(heartbeats[instance.index]), 1);
+  } else {
+    for (let index: u32 = 0; index < instance.hartCount; index++) expectBeat(instance.hart(index), true);
+  }
   hart.reply(SbiError.None);
   return true;
 }
 
 function listen(hart: MonitorHart, time: u64): void {
   const instance = hart.instance;
-  const limit = i32(board.timeoutTicks(SILENCE_MICROSECONDS));
   for (let index: u32 = 0; index < instance.hartCount; index++) {
     const each = instance.hart(index);
-    if (i32(u32(time) - heardAt[each.id]) < limit || each.status !== HartStatus.Started || each.isRetired) continue;
+    if (i32(u32(time) - due[each.id]) < 0 || each.status !== HartStatus.Started || each.isRetired) continue;
     if (compareAndSwap(locationOf(phases[instance.index]), Phase.Running, Phase.Failed) === Phase.Running) {
       raiseInstanceFailure(instance, Cause.Hang, MOSSCA, index);
     }

@@ -85,10 +85,17 @@ function workLines(call: MonitorCall, node: Instance): SbiError {
 }
 
 function serveCall(hart: MonitorHart, extension: u32, call: u32): boolean {
-  if (extension !== SbiExtension.Faultline + MOSSCA || !hasFlag(hart.instance, NodeFlag.Manager)) return false;
+  if (extension !== SbiExtension.Faultline + MOSSCA) return false;
   const index = hart.argument(0);
   const isNode = index < MACHINE_INSTANCES && hasFlag(instances[index], NodeFlag.OnMesh);
-  hart.reply(isNode ? workLines(call as MonitorCall, instances[index]) : SbiError.InvalidParameter);
+  if (call === MonitorCall.Progress) {
+    announce(hart.instance, NodeStatus.Booting);
+    hart.reply(SbiError.None);
+  } else if (isNode && hasFlag(hart.instance, NodeFlag.Manager)) {
+    hart.reply(workLines(call as MonitorCall, instances[index]));
+  } else {
+    hart.reply(SbiError.InvalidParameter);
+  }
   return true;
 }
 

@@ -20,6 +20,8 @@ import { command, type ManagedNode, type Member, members } from './chip';
 
 /** The most that a µkernel needs to get round to an order. */
 const REACTION_TICKS = 1000;
+/** What fits into a slot. */
+const MEMBERS_IN_STEP = 8;
 
 function order(node: ManagedNode, kind: Order, domain: u32, bytes: u32): void {
   const window = windowOf(node.word(ManagedWord.Orders));
@@ -34,11 +36,13 @@ export class Loader {
   private target: ManagedNode | null = null;
   private piece: u32 = 0;
   private bytes: u32 = 0;
-  private isWanted = false;
+  /** No member before this one wants a program. */
+  private next: u32 = 0;
 
   want(node: ManagedNode): void {
     node.wantsProgram = true;
-    this.isWanted = true;
+    const index = (node.member as Member).index;
+    if (index < this.next) this.next = index;
   }
 
   forget(node: ManagedNode): void {
@@ -48,7 +52,7 @@ export class Loader {
 
   /** Whether it did anything. */
   step(): boolean {
-    if (this.target === null && !this.isWanted) return false;
+    if (this.target === null && this.next === rows(DomainWord.Members)) return false;
     if (load32(INTERFACE + Register.StreamBytes) !== 0) return false;
     if (this.target === null && !this.choose()) return false;
     const node = this.target as ManagedNode;
@@ -71,14 +75,14 @@ export class Loader {
 
   /** Members are in order of criticality. None overtakes one whose node is still powering on. */
   private choose(): boolean {
-    for (let index: u32 = 0; index < rows(DomainWord.Members); index++) {
-      const member = members[index];
+    for (let count: u32 = 0; count < MEMBERS_IN_STEP && this.next < rows(DomainWord.Members); count++) {
+      const member = members[this.next];
       const first = member.destination ?? member.nodeAt(member.place);
       if (first.wantsProgram) return this.begin(first);
       if (first.status === NodeStatus.Unheard && !first.isGone) return false;
       if (first.is(NodeFlag.Replicated) && member.nodeAt(1).wantsProgram) return this.begin(member.nodeAt(1));
+      this.next++;
     }
-    this.isWanted = false;
     return false;
   }
 

@@ -53,7 +53,8 @@ function criticalityOf(node: ManagedNode): u32 {
 function hearAccusation(accused: u32, criticality: u32): void {
   if (accused - 1 >= rows(DomainWord.Nodes)) return;
   const node = nodes[accused - 1];
-  if (criticality >= criticalityOf(node)) return;
+  // What is said of a node that is cut off is about the time before.
+  if (criticality >= criticalityOf(node) || node.isCutOff) return;
   node.isAccused = true;
   node.isSettled = false;
 }
@@ -81,7 +82,8 @@ function hear(node: ManagedNode): void {
 function diagnose(node: ManagedNode, time: u32): boolean {
   const status = node.status;
   if (time > node.due) recoverNode(node, Cause.Hang, true);
-  else if (status === NodeStatus.Babbling || status > NodeStatus.Stopped || node.isAccused) recoverNode(node, Cause.Violation, true);
+  else if (status === NodeStatus.Babbling || status > NodeStatus.Stopped || node.isAccused)
+    recoverNode(node, Cause.Violation, true);
   else if (status === NodeStatus.Failed) recoverNode(node, Cause.Panic, false);
   else return false;
   return true;

@@ -1,7 +1,7 @@
 // What the stub keeps for each process that may be inside it.
 
 import { createMutex, lockMutex, onProgramStart, exit, Status, unlockMutex } from '@faultline/platform/guest/lib';
-import { Call, MAX_PROCESSES, MAY_WAIT, NAME_HASH_PRIME, NAME_HASH_START, PacketWord } from '../abi/index';
+import { Call, CONTENDED, MAX_PROCESSES, MAY_WAIT, NAME_HASH_PRIME, NAME_HASH_START, PacketWord } from '../abi/index';
 import { attach, callKernel } from '../common/domain';
 import { Waiter } from '../common/objects';
 import { header } from '../common/packet';
@@ -14,7 +14,7 @@ export const waiters = objects(MAX_PROCESSES, (index) => new Waiter(index));
 let isShared = false;
 
 /** With priority inheritance. It costs nothing while the node has one process. */
-export class StubLock {
+export class LongLock {
   private readonly mutex: i32 = createMutex();
 
   acquire(): void {
@@ -26,8 +26,30 @@ export class StubLock {
   }
 }
 
-/** Guards all of the stub's data. Nobody waits while holding it. */
-export const stubLock = new StubLock();
+/**
+ * For a few instructions, in which nobody waits. It needs the µkernel only if its holder was preempted, and then that
+ * runs above all until it lets go.
+ */
+export class ShortLock {
+  /**
+   * One more than its holder, with `CONTENDED`, or 0.
+   * @atomic
+   */
+  private word: u32 = 0;
+
+  acquire(): void {
+    const own = ownProcess();
+    while (compareAndSwap(locationOf(this.word), 0, own + 1) !== 0)
+      callKernel(Call.Contend, own, locationOf(this.word));
+  }
+
+  release(): void {
+    if ((atomicSwap(locationOf(this.word), 0) & CONTENDED) !== 0) callKernel(Call.Concede, ownProcess());
+  }
+}
+
+/** Guards all of the stub's data. */
+export const stubLock = new ShortLock();
 
 /** Before any process runs. */
 export function shareStub(): void {

@@ -17,7 +17,7 @@ import { INTERFACE, placeOf, row, rows, windowOf } from '../common/domain';
 import type { Waiter } from '../common/objects';
 import { processOf } from '../common/packet';
 import { copyPacket, type Window } from '../common/window';
-import { awaitChange, StubLock, stubLock, waiters } from './caller';
+import { awaitChange, LongLock, stubLock, waiters } from './caller';
 
 const OPERATION_MASK = 0xff;
 
@@ -48,7 +48,7 @@ function accept(window: Window, waiter: Waiter): void {
 
 export class ServerLink {
   /** Held from a request until its reply. */
-  readonly turn = new StubLock();
+  readonly turn = new LongLock();
   private isKnown = false;
 
   constructor(private readonly index: u32) {}

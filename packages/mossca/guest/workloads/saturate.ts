@@ -79,7 +79,8 @@ function useObject(): void {
   const kind = declaredWord(id, ObjectWord.Kind) as ObjectKind;
   let operation = OPERATIONS[kind * 3 + below(3)] as Operation;
   if (declaredWord(id, ObjectWord.Writer) !== declaredWord(id, ObjectWord.Reader)) {
-    operation = declaredWord(id, ObjectWord.Writer) === setting(DomainWord.Partition) ? Operation.Send : Operation.Receive;
+    operation =
+      declaredWord(id, ObjectWord.Writer) === setting(DomainWord.Partition) ? Operation.Send : Operation.Receive;
   }
   const timeout = operation === Operation.Send ? below(2) : 1 + below(PATIENCE_MICROSECONDS);
   operate(id, kind, operation, timeout, addressOf(message), declaredWord(id, ObjectWord.Bytes));

@@ -10,9 +10,13 @@ const SHARES = [5, 10, 20, 40];
 /** For each level, when the last of its partitions that is loaded at boot has started. */
 export function bootCycles(system: System): (number | undefined)[] {
   const { members } = metricsOf(runWithFaults(system));
-  const booted = planOfSystem(system).members.filter(({ partition, settings }) => partition !== undefined && !settings.loadAt);
+  const booted = planOfSystem(system).members.filter(
+    ({ partition, settings }) => partition !== undefined && !settings.loadAt,
+  );
   return CRITICALITIES.map((_, level) => {
-    const cycles = booted.filter(({ criticality }) => criticality === level + 1).map(({ name }) => members[name].bootCycle ?? Infinity);
+    const cycles = booted
+      .filter(({ criticality }) => criticality === level + 1)
+      .map(({ name }) => members[name].bootCycle ?? Infinity);
     return cycles.length > 0 ? Math.max(...cycles) : undefined;
   });
 }
@@ -20,7 +24,9 @@ export function bootCycles(system: System): (number | undefined)[] {
 async function bootTable(laboratory: Laboratory, target: string): Promise<Table> {
   laboratory.progress(`booting ${target}`);
   const systems = [await laboratory.build(target), await laboratory.build(target, { set: ['mossca.staggered=false'] })];
-  const columns = systems.map((system) => bootCycles(system).map((cycles) => (cycles === undefined ? null : toMicroseconds(system, cycles))));
+  const columns = systems.map((system) =>
+    bootCycles(system).map((cycles) => (cycles === undefined ? null : toMicroseconds(system, cycles))),
+  );
   const y = ['Staggered (µs)', 'In declared order (µs)'];
   return {
     title: `Time from power-on until all partitions of a level run, in ${target}`,
@@ -39,7 +45,11 @@ async function reconfigurationTable(laboratory: Laboratory): Promise<Table> {
     const node = members.find(({ name }) => name === 'weather')?.places[0].node.instance;
     const run = runWithFaults(system);
     const began = run.events.find(({ name, detail }) => name === 'load' && detail === node?.index)?.cycle ?? NaN;
-    rows.push([percent / 100, periodSlots, toMicroseconds(system, Number(metricsOf(run).members.weather.bootCycle) - began)]);
+    rows.push([
+      percent / 100,
+      periodSlots,
+      toMicroseconds(system, Number(metricsOf(run).members.weather.bootCycle) - began),
+    ]);
   }
   const columns = [{ title: 'Reserved share', format: 'percent' } as const, 'Slots in the table', 'Until it runs (µs)'];
   return { title: 'Loading a partition at run time, in mossca/avionics', columns, rows };

@@ -44,7 +44,9 @@ export async function soak(laboratory: Laboratory, configurations: number): Prom
     const { overruns, members } = metricsOf(run);
     result.killed += Number(fault !== undefined);
     result.failed += Number(run.outcome !== (fault ? 'recovered' : 'masked') || overruns > 0);
-    const shares = planOfSystem(system).servers.map((it) => (members[it.member.name].transactionCycles ?? 0) / it.slotCycles);
+    const shares = planOfSystem(system).servers.map(
+      (it) => (members[it.member.name].transactionCycles ?? 0) / it.slotCycles,
+    );
     result.slotShare = Math.max(result.slotShare, ...shares);
     result.flows.push(...run.flows.filter(({ worstCycles }) => worstCycles !== null));
   }
@@ -54,12 +56,26 @@ export async function soak(laboratory: Laboratory, configurations: number): Prom
 function soakTable({ refused, killed, failed, slotShare, flows }: Soak, configurations: number): Table {
   return {
     title: `${configurations} random admitted configurations under saturating load`,
-    columns: ['Kind', 'Flows', 'Messages', 'Beyond their bound', { title: 'Worst ÷ bound, median', format: 'percent' }, { title: 'Highest', format: 'percent' }],
+    columns: [
+      'Kind',
+      'Flows',
+      'Messages',
+      'Beyond their bound',
+      { title: 'Worst ÷ bound, median', format: 'percent' },
+      { title: 'Highest', format: 'percent' },
+    ],
     rows: KINDS.map((kind): Cell[] => {
       const own = flows.filter((flow) => flow.kind === kind);
       const shares = own.map(({ worstCycles, boundCycles }) => Number(worstCycles) / boundCycles).sort((a, b) => a - b);
       const messages = own.reduce((total, flow) => total + flow.messages, 0);
-      return [kind, own.length, messages, shares.filter((it) => it > 1).length, shares[shares.length >> 1] ?? null, shares.at(-1) ?? null];
+      return [
+        kind,
+        own.length,
+        messages,
+        shares.filter((it) => it > 1).length,
+        shares[shares.length >> 1] ?? null,
+        shares.at(-1) ?? null,
+      ];
     }),
     notes: [
       `The analysis refused ${refused} more. In ${killed} of the admitted ones a node dies under load and its work moves to a spare.`,

@@ -21,8 +21,8 @@ export interface Containment {
   wrong: number;
   /** Runs in which another partition missed a deadline, or a server overran a slot. */
   late: number;
-  /** Runs in which a line of another partition came on another cycle. */
-  moved: number;
+  /** The most by which one partition's lines moved, all taken together. Those that talk to the cabin may. */
+  shiftCycles: number;
 }
 
 function linesOf({ console }: Verdict, domains: readonly string[]): string {
@@ -30,13 +30,19 @@ function linesOf({ console }: Verdict, domains: readonly string[]): string {
 }
 
 /** Stricter than the scenario's judges, which allow for the outage of a fail-over. */
-export async function measureContainment(laboratory: CampaignLaboratory, system: System, options: CampaignOptions): Promise<Containment> {
+export async function measureContainment(
+  laboratory: CampaignLaboratory,
+  system: System,
+  options: CampaignOptions,
+): Promise<Containment> {
   const golden = runWithFaults(system);
   const expected = metricsOf(golden).members;
-  const others = planOfSystem(system).members.filter((it) => it.partition !== undefined && it.domain.instance !== FAULTY);
+  const others = planOfSystem(system).members.filter(
+    (it) => it.partition !== undefined && it.domain.instance !== FAULTY,
+  );
   const names = others.map(({ name }) => name);
   const lines = linesOf(golden, names);
-  const tally: Containment = { faults: 0, masked: 0, survived: 0, wrong: 0, late: 0, moved: 0 };
+  const tally: Containment = { faults: 0, masked: 0, survived: 0, wrong: 0, late: 0, shiftCycles: 0 };
   await laboratory.campaign(system, {
     ...options,
     where: FAULTY,
@@ -46,10 +52,12 @@ export async function measureContainment(laboratory: CampaignLaboratory, system:
       tally.survived += Number(run.survived);
       if (!run.executed) return;
       const { members, overruns } = metricsOf(run);
-      const differs = (key: 'starts' | 'deadlineMisses' | 'outputCycles'): boolean => names.some((name) => members[name][key] !== expected[name][key]);
+      const differs = (key: 'starts' | 'deadlineMisses'): boolean =>
+        names.some((name) => members[name][key] !== expected[name][key]);
       tally.wrong += Number(linesOf(run, names) !== lines || differs('starts'));
       tally.late += Number(differs('deadlineMisses') || overruns > 0);
-      tally.moved += Number(differs('outputCycles'));
+      const shifts = names.map((name) => Math.abs(members[name].outputCycles - expected[name].outputCycles));
+      tally.shiftCycles = Math.max(tally.shiftCycles, ...shifts);
     },
   });
   return tally;
@@ -62,12 +70,28 @@ async function run(laboratory: CampaignLaboratory): Promise<Table[]> {
     laboratory.progress(`${faults} faults in the ${FAULTY}`);
     const options = { faults, samples: laboratory.quick ? samples * QUICK_SHARE : samples, seed: SEED };
     const tally = await measureContainment(laboratory, system, options);
-    rows.push([faults, tally.faults, tally.faults - tally.masked, tally.faults - tally.survived, tally.wrong, tally.late, tally.moved]);
+    rows.push([
+      faults,
+      tally.faults,
+      tally.faults - tally.masked,
+      tally.faults - tally.survived,
+      tally.wrong,
+      tally.late,
+      tally.shiftCycles,
+    ]);
   }
   return [
     {
       title: `Faults in the ${FAULTY}, and what the other partitions notice`,
-      columns: ['Faults', 'Runs', 'Not masked', 'Not survived', 'Wrong output elsewhere', 'Missed deadline elsewhere', 'A line on another cycle'],
+      columns: [
+        'Faults',
+        'Runs',
+        'Not masked',
+        'Not survived',
+        'Wrong output elsewhere',
+        'Missed deadline elsewhere',
+        'Largest shift of lines (cycles)',
+      ],
       rows,
       notes: [`A run is not survived if the ${FAULTY}'s own output is wrong, which no partitioning prevents.`],
     },

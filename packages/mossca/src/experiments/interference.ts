@@ -3,8 +3,8 @@ import { type MeshRun, observeMesh } from '../flows.js';
 import { metricsOf } from '../metrics.js';
 
 const BABBLER = 'entertainment';
-/** It then writes 8,193 samples in each frame in place of one, which takes the rest of the mission. */
-export const BABBLE = `mem,addr=${BABBLER}:statusUpdates,bit=13,cycle=550000`;
+/** It then repeats its status 131,072 times in each frame, as fast as it can. */
+export const BABBLE = `mem,addr=${BABBLER}:statusRepeats,bit=17,cycle=550000`;
 
 export interface Interference {
   /** Between other partitions and their servers, in the fault-free run. */
@@ -56,16 +56,38 @@ async function run(laboratory: Laboratory): Promise<Table[]> {
     laboratory.progress(`${arbitration}, policing ${policing}, recovery ${recovery}`);
     const result = measureInterference(await laboratory.build('mossca/avionics', overrides));
     const { messages, moved, worstDelayCycles, babbled } = result;
-    rows.push([arbitration, policing, recovery, babbled, metricsOf(result.run).cutOffs, messages, moved, worstDelayCycles]);
+    rows.push([
+      arbitration,
+      policing,
+      recovery,
+      babbled,
+      metricsOf(result.run).cutOffs,
+      messages,
+      moved,
+      worstDelayCycles,
+    ]);
   }
   return [
     {
       title: "The other partitions' messages while the cabin babbles",
-      columns: ['Arbitration', 'Policing', 'Recovery', "Babbler's samples", 'Cut off', "Others' messages", 'On another cycle', 'Worst delay (cycles)'],
+      columns: [
+        'Arbitration',
+        'Policing',
+        'Recovery',
+        "Babbler's samples",
+        'Cut off',
+        "Others' messages",
+        'On another cycle',
+        'Worst delay (cycles)',
+      ],
       rows,
       notes: [`The fault is ${BABBLE}. Each row is compared with the fault-free run of its own configuration.`],
     },
   ];
 }
 
-export const INTERFERENCE: PaperExperiment = { name: 'interference', title: 'A babbling partition moves nobody else', run };
+export const INTERFERENCE: PaperExperiment = {
+  name: 'interference',
+  title: 'A babbling partition moves nobody else',
+  run,
+};

@@ -15,10 +15,22 @@ export function chainScenario(shaped: boolean): ScenarioDefinition {
   return new MeshBuilder()
     .server('os', { kind: 'os' }, [[0, 0]])
     .server('io', { kind: 'io' }, [[1, 0]])
-    .domain([2, 0], { name: 'sensor', program: 'mossca/sensor', args: args(0) }, { uses: { io: { slots: 1, inputs: [0] } } })
+    .domain(
+      [2, 0],
+      { name: 'sensor', program: 'mossca/sensor', args: args(0) },
+      { uses: { io: { slots: 1, inputs: [0] } } },
+    )
     .domain([0, 1], { name: 'control', program: 'mossca/control', args: args(450) })
-    .domain([1, 1], { name: 'actuator', program: 'mossca/actuator', args: args(600), constants: { shaped } }, { uses: { io: { slots: 1, outputs: [ACTUATOR_LINE] } } })
-    .domain([2, 1], { name: 'load', program: 'mossca/saturate', args: load }, { uses: { io: { rate: 40, inputs: [2], outputs: [3] } } })
+    .domain(
+      [1, 1],
+      { name: 'actuator', program: 'mossca/actuator', args: args(600), constants: { shaped } },
+      { uses: { io: { slots: 1, outputs: [ACTUATOR_LINE] } } },
+    )
+    .domain(
+      [2, 1],
+      { name: 'load', program: 'mossca/saturate', args: load },
+      { uses: { io: { rate: 40, inputs: [2], outputs: [3] } } },
+    )
     .build({
       mesh: { width: 3, height: 2 },
       channels: [
@@ -31,7 +43,9 @@ export function chainScenario(shaped: boolean): ScenarioDefinition {
 /** The cycle within its frame at which each of the actuator's values went out. */
 export function outputPhases(system: System): number[] {
   const frameCycles = (MISSION.microseconds * system.scenario.machine.clockHz) / 1e6;
-  return observeMesh(system).actuations.flatMap(({ line, cycle }) => (line === ACTUATOR_LINE ? cycle % frameCycles : []));
+  return observeMesh(system).actuations.flatMap(({ line, cycle }) =>
+    line === ACTUATOR_LINE ? cycle % frameCycles : [],
+  );
 }
 
 async function run(laboratory: Laboratory): Promise<Table[]> {

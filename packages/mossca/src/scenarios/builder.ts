@@ -16,7 +16,12 @@ export class MeshBuilder {
   }
 
   /** With a second tile, it has a replica there. A server of your own needs its `program`. */
-  server(name: string, server: ServerSettings, [at, replicaAt]: readonly Tile[], program = `${PLUGIN_NAME}/${server.kind}-server`): this {
+  server(
+    name: string,
+    server: ServerSettings,
+    [at, replicaAt]: readonly Tile[],
+    program = `${PLUGIN_NAME}/${server.kind}-server`,
+  ): this {
     this.domain(at, { name, program, awaited: false }, { server });
     const replica = { name: `${name}-replica`, program, awaited: false, output: name };
     return replicaAt ? this.domain(replicaAt, replica, { replicaOf: name }) : this;
@@ -40,7 +45,13 @@ export class MeshBuilder {
   }
 
   private node(settings: InstanceSettings, name = `n${settings.at.join('-')}`): string {
-    this.instances.push({ name, harts: 1, kernelPool: '128K', domainPool: '128K', settings: { [PLUGIN_NAME]: settings } });
+    this.instances.push({
+      name,
+      harts: 1,
+      kernelPool: '128K',
+      domainPool: '128K',
+      settings: { [PLUGIN_NAME]: settings },
+    });
     return name;
   }
 }

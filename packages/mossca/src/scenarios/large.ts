@@ -30,10 +30,17 @@ function addRow(mesh: MeshBuilder, row: number): Required<Pick<ScenarioSettings,
   const usesOs: DomainSettings = { processes: 1, uses: { os: { slots: 1, deadline: 1200 } } };
   const navigator: DomainSettings = { ...usesOs, partition: navigation, criticality: 'B' };
   mesh
-    .server(io, { kind: 'io' }, [[3, y], [COLUMNS[row], 3]])
+    .server(io, { kind: 'io' }, [
+      [3, y],
+      [COLUMNS[row], 3],
+    ])
     .domain([0, y], partition(sensor, 'sensor'), { criticality: 'A', uses: { [io]: { ...access, inputs: [0] } } })
     .domain([1, y], partition(control, 'control', 1000), { criticality: 'A' })
-    .domain([2, y], { ...partition(actuator, 'actuator', 2000), constants: { shaped: true } }, { criticality: 'A', uses: { [io]: { ...access, outputs: [1] } } })
+    .domain(
+      [2, y],
+      { ...partition(actuator, 'actuator', 2000), constants: { shaped: true } },
+      { criticality: 'A', uses: { [io]: { ...access, outputs: [1] } } },
+    )
     .domain([4, y], { ...partition(position, 'position'), application: navigation }, navigator)
     .domain([5, y], { ...partition(guidance, 'guidance'), application: navigation }, navigator)
     .domain([6, y], partition(display, 'display'), { ...usesOs, criticality: 'C' })
@@ -51,11 +58,18 @@ function addRow(mesh: MeshBuilder, row: number): Required<Pick<ScenarioSettings,
 }
 
 export function largeScenario(): ScenarioDefinition {
-  const mesh = new MeshBuilder().server('os', { kind: 'os' }, [[3, 3], [4, 4]]);
+  const mesh = new MeshBuilder().server('os', { kind: 'os' }, [
+    [3, 3],
+    [4, 4],
+  ]);
   const rows = ROWS.map((_, row) => addRow(mesh, row));
   mesh
     .domain([4, 3], partition('maintenance', 'relay', 3000), { criticality: 'D' })
-    .domain([3, 4], { ...partition('entertainment', 'entertainment'), instance: 'cabin' }, { uses: { os: { slots: 1 }, io0: { as: 'io', rate: 120, outputs: [2] } } });
+    .domain(
+      [3, 4],
+      { ...partition('entertainment', 'entertainment'), instance: 'cabin' },
+      { uses: { os: { slots: 1 }, io0: { as: 'io', rate: 120, outputs: [2] } } },
+    );
   return mesh.build(
     {
       mesh: { width: SIDE, height: SIDE },
