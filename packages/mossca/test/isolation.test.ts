@@ -8,7 +8,7 @@ import { observeMesh } from '../src/flows.js';
 import { metricsOf } from '../src/metrics.js';
 import { build, causesOf, hartOf, laboratory, linesOf, MESH, stepsOf, withOs } from './helpers.js';
 
-const program = './fixtures/client.ts';
+const program = './fixtures/guest/client.ts';
 const [READER, POKE, FLOOD] = [1, 3, 4];
 const level = { kind: 'sampling', name: 'level', from: 'app', to: 'reader', bytes: 4, period: 1000 };
 
@@ -43,7 +43,7 @@ describe('a babbling partition', () => {
     const greedy = definePlugin({
       name: 'greedy',
       root: import.meta.dirname,
-      guest: { kernel: 'fixtures/greedy-kernel.ts' },
+      guest: { kernel: 'fixtures/guest/greedy-kernel.ts' },
     });
     const scenario = withReader([FLOOD], { plugins: ['mossca', 'greedy'] });
     const run = observeMesh(await laboratory.build(scenario, { plugins: [greedy] }));

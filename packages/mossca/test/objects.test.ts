@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { observeMesh } from '../src/flows.js';
 import { build, kill, linesOf, MESH, stepsOf, withOs } from './helpers.js';
 
-const program = './fixtures/objects.ts';
+const program = './fixtures/guest/objects.ts';
 const [NO_ACTION, NOT_AVAILABLE, INVALID_PARAM, TIMED_OUT] = [1, 2, 3, 6];
 const GIVER = [
   `give full ${NOT_AVAILABLE}`,

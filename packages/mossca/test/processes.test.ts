@@ -7,7 +7,11 @@ const [SCHEDULING, ERRORS, HANG] = [0, 1, 2];
 
 async function run(script, settings, overrides) {
   const scenario = withOs()
-    .domain([0, 1], { name: 'app', program: './fixtures/processes.ts', args: [script] }, { processes: 6, ...settings })
+    .domain(
+      [0, 1],
+      { name: 'app', program: './fixtures/guest/processes.ts', args: [script] },
+      { processes: 6, ...settings },
+    )
     .spare([2, 2])
     .build(MESH, { limitCycles: 2_000_000 });
   return runWithFaults(await build(scenario, overrides));

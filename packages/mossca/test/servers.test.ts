@@ -5,7 +5,7 @@ import { observeMesh } from '../src/flows.js';
 import { MeshBuilder } from '../src/scenarios/builder.js';
 import { build, kill, linesOf, MESH, stepsOf, withOs } from './helpers.js';
 
-const program = './fixtures/client.ts';
+const program = './fixtures/guest/client.ts';
 const [WRITER, READER, COUNTING] = [0, 1, 2];
 
 test('ports: the latest sample with its validity, queued messages in order, and refusals', async () => {
@@ -65,7 +65,7 @@ describe('a server of your own', () => {
   ) {
     const mesh = new MeshBuilder()
       .server('os', { kind: 'os' }, [[0, 0]])
-      .server('counter', { kind: 'own' }, tiles, './fixtures/counter.ts');
+      .server('counter', { kind: 'own' }, tiles, './fixtures/guest/counter.ts');
     clients.forEach(([name, operation, calls, access], index) =>
       mesh.domain([index, 2], { name, program, args: [COUNTING, operation, calls] }, { uses: { counter: access } }),
     );
