@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
-import { fixture } from './systems.js';
+import { firmware, fixture } from './systems.js';
 import { parseFaults } from '@faultline/platform/faults';
 import { Bench } from '../../src/faults/experiment/bench.js';
+import { tryToProveEndless } from '../../src/faults/experiment/endless.js';
 
 const LIMIT = 10_000_000;
 
@@ -29,4 +30,14 @@ test.each([
   const { outcome, cycles } = await experiment('waits', {}, `mem,addr=flags,bit=${bit},cycle=0`);
   expect(outcome).toBe('masked');
   expect(cycles).toBeGreaterThan(5000);
+});
+
+test('a proof is given up early where a hart is at work, however long the rounds are', async () => {
+  const system = await firmware('sort', { harts: 2, roundCycles: 100_000 });
+  const machine = system.createMachine();
+  machine.harts[1].stop();
+  machine.run({ untilCycle: 1000, hart: 0 });
+  const before = machine.instructions;
+  expect(tryToProveEndless(system, machine, LIMIT).reason).not.toBe('endless');
+  expect(machine.instructions - before).toBeLessThan(1000);
 });

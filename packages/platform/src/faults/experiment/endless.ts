@@ -9,6 +9,8 @@ import type { System, SystemStop } from '../../system/index.js';
 import { instructionClass } from './instruction-class.js';
 
 const LONGEST_LOOP_CYCLES = 128;
+/** Watching is slow, so the proof is given up once a hart has run so many instructions outside any loop. */
+const PATIENCE_CYCLES = 4 * LONGEST_LOOP_CYCLES;
 /** An interrupt that one hart sent to another just before the stretch arrives within so many rounds. */
 const ROUNDS_WATCHED = 3;
 const Csr = { mstatus: 0x300, mideleg: 0x303, mie: 0x304 };
@@ -54,6 +56,7 @@ class LoopWatch implements Observer {
   private readonly anchors = new Map<number, Anchor>();
   /** What each word held after it was last written. */
   private readonly written = new Map<number, string>();
+  private readonly strayCycles = new Map<number, number>();
   private unchecked: number[] = [];
   private awaitsAccess = false;
 
@@ -91,6 +94,9 @@ class LoopWatch implements Observer {
     if (this.refuted || kind === 'other') return this.refute();
     this.awaitsAccess = kind === 'access';
     if (this.looping.has(id)) return;
+    const stray = (this.strayCycles.get(id) ?? 0) + 1;
+    if (stray > PATIENCE_CYCLES) return this.refute();
+    this.strayCycles.set(id, stray);
     const anchor = this.anchors.get(id);
     if (!anchor) this.anchors.set(id, new Anchor(hart, pc));
     else if (anchor.isBackAt(pc)) this.looping.add(id);
