@@ -22,41 +22,49 @@ export class Executor {
 
   /** Until `limit`, or until an instruction does something that the scheduler must look at. */
   run(hart: Hart, limit: number): void {
-    const { core, halves } = this;
-    const { code, triggers } = core;
-    const { view } = core.memory;
-    const { words, clocks } = hart;
-    core.attention = false;
+    this.core.attention = false;
     if (hart.careful) return this.runCarefully(hart, limit);
-    // Whatever selects another TLB also sets `attention`.
-    const fetchTlb = (hart.fetchTlb * 2 + FETCH_HALVES) | 0;
-    // Translated code returns at an instruction that it cannot do, so that one is always interpreted.
-    let mayEnter = true;
     hart.trapped = false;
-    while (clocks[Clock.Cycle] < limit) {
-      const pc = words[Word.Pc];
-      const offset = pc & PAGE_MASK;
-      const number = halves[fetchTlb + (pc >>> PAGE_BITS)];
-      const page = code.pages[number];
-      const use = page.uses[offset >> 1];
-      if (mayEnter && use & (hart.arrived ? Use.Entry : Use.Entry | Use.Step)) {
-        code.enter(hart, limit);
-        mayEnter = false;
-        continue;
-      }
-      mayEnter = true;
-      // What is translated has no breakpoints, and needs no more profile unless it may become an entry point.
-      if (!(use & Use.Start) || hart.arrived) {
-        if (triggers.stopsAt(hart, pc)) return;
-        if (number !== 0) code.profile(page, offset, hart.arrived);
-        hart.arrived = false;
-      }
-      const inPage = number !== 0 && offset <= PAGE_BYTES - 4;
-      const instruction = inPage ? decode(view.getInt32(page.host + offset, true)) : this.fetch(hart, pc);
-      if (instruction) interpret(core, hart, instruction);
-      clocks[Clock.Cycle]++;
-      if (core.attention) return;
+    // The work is in methods: V8 may optimise a long loop alone, and then starts every later call in slow code.
+    while (this.enter(hart, limit) && this.interpretNext(hart) && hart.cycle < limit);
+  }
+
+  /**
+   * Runs translated code, if there is some at the pc. It returns at an instruction that it cannot do, so that one is
+   * always interpreted. False if no time is left for it.
+   */
+  private enter(hart: Hart, limit: number): boolean {
+    const { code } = this.core;
+    const pc = hart.words[Word.Pc];
+    const use = code.pages[this.pageNumberOf(hart, pc)].uses[(pc & PAGE_MASK) >> 1];
+    if (!(use & (hart.arrived ? Use.Entry : Use.Entry | Use.Step))) return true;
+    code.enter(hart, limit);
+    return hart.cycle < limit;
+  }
+
+  /** False if the scheduler must look. */
+  private interpretNext(hart: Hart): boolean {
+    const { core } = this;
+    const pc = hart.words[Word.Pc];
+    const offset = pc & PAGE_MASK;
+    const number = this.pageNumberOf(hart, pc);
+    const page = core.code.pages[number];
+    // What is translated has no breakpoints, and needs no more profile unless it may become an entry point.
+    if (!(page.uses[offset >> 1] & Use.Start) || hart.arrived) {
+      if (core.triggers.stopsAt(hart, pc)) return false;
+      if (number !== 0) core.code.profile(page, offset, hart.arrived);
+      hart.arrived = false;
     }
+    const inPage = number !== 0 && offset <= PAGE_BYTES - 4;
+    const instruction = inPage ? decode(core.memory.view.getInt32(page.host + offset, true)) : this.fetch(hart, pc);
+    if (instruction) interpret(core, hart, instruction);
+    hart.clocks[Clock.Cycle]++;
+    return !core.attention;
+  }
+
+  /** Of the code page, or 0 where the TLB misses. */
+  private pageNumberOf(hart: Hart, address: number): number {
+    return this.halves[hart.fetchTlb * 2 + FETCH_HALVES + (address >>> PAGE_BITS)];
   }
 
   /** Taking an interrupt, or aborting a transaction for it, uses the cycle. */
@@ -89,7 +97,7 @@ export class Executor {
 
   private profile(hart: Hart, pc: number): void {
     const { code } = this.core;
-    const number = this.halves[hart.fetchTlb * 2 + FETCH_HALVES + (pc >>> PAGE_BITS)];
+    const number = this.pageNumberOf(hart, pc);
     if (number !== 0) code.profile(code.pages[number], pc & PAGE_MASK, hart.arrived);
     hart.arrived = false;
   }
@@ -123,7 +131,7 @@ export class Executor {
   /** Undefined after a trap. The halves of an instruction may lie in different pages. */
   fetch(hart: Hart, pc: number): Instruction | undefined {
     const { code, memory } = this.core;
-    const number = this.halves[hart.fetchTlb * 2 + FETCH_HALVES + (pc >>> PAGE_BITS)];
+    const number = this.pageNumberOf(hart, pc);
     if (number !== 0 && (pc & PAGE_MASK) <= PAGE_BYTES - 4) {
       return decode(memory.view.getInt32(code.pages[number].host + (pc & PAGE_MASK), true));
     }
@@ -134,7 +142,7 @@ export class Executor {
 
   private fetchHalf(hart: Hart, address: number): number {
     const { code, memory, mmu, observer, traps } = this.core;
-    const number = this.halves[hart.fetchTlb * 2 + FETCH_HALVES + (address >>> PAGE_BITS)];
+    const number = this.pageNumberOf(hart, address);
     if (number !== 0) return memory.read(code.pages[number].host + (address & PAGE_MASK), 2);
     const physical = mmu.translate(hart, address, 2, Access.Execute);
     if (physical === FAULT) return 0;
