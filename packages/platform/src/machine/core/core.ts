@@ -48,7 +48,7 @@ export class Core {
   readonly csrs = new CsrFile(this);
   readonly traps = new Traps(this);
   readonly triggers = new Triggers(this);
-  readonly bus = new Bus(this);
+  readonly bus: Bus;
   readonly timers: Timers;
   readonly events: EventQueue;
   readonly stuck: StuckBits;
@@ -67,6 +67,7 @@ export class Core {
   stop: Halt | undefined;
 
   constructor(readonly settings: Settings) {
+    this.bus = new Bus(settings);
     const { placed, end } = placeRegions(settings.memory);
     const tlbs = tlbCount(settings.harts);
     const pages = Math.ceil((end + tlbs * TLB_BYTES) / WASM_PAGE_BYTES);
