@@ -3,13 +3,15 @@
 // with their own hash, so concurrent writers and damaged files cost a compilation and nothing else.
 
 import { createHash, randomUUID } from 'node:crypto';
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 
 const DIGEST_BYTES = 32;
 const MAX_CACHE_BYTES = 256 << 20;
+/** Small entries count as this much, which bounds their number. */
+const LEAST_ENTRY_BYTES = 32 << 10;
 /** Only files of this form are ever removed, whatever else the folder holds. */
 const OWN_FILE = /^[\da-f]{64}\.(program|scenario)(\.[\da-f-]+)?$/;
 
@@ -63,7 +65,9 @@ export class DiskCache<Value> {
       const payload = entry.subarray(DIGEST_BYTES);
       if (entry.toString('hex', 0, DIGEST_BYTES) !== sha256(payload)) return undefined;
       const { files, value } = deserialize(payload) as { files: FileHashes; value: Value };
-      return hasher.matches(files) ? value : undefined;
+      if (!hasher.matches(files)) return undefined;
+      this.markUsed(key);
+      return value;
     } catch {
       return undefined;
     }
@@ -90,12 +94,20 @@ export class DiskCache<Value> {
     return join(this.folder, `${key}.${this.kind}`);
   }
 
+  private markUsed(key: string): void {
+    try {
+      utimesSync(this.pathOf(key), new Date(), new Date());
+    } catch {
+      // A folder that cannot be written still serves.
+    }
+  }
+
   private evictOldest(): void {
     const entries = readdirSync(this.folder)
       .filter((name) => OWN_FILE.test(name))
       .flatMap((name) => {
         const stats = statSync(join(this.folder, name), { throwIfNoEntry: false });
-        return stats ? { name, size: stats.size, time: stats.mtimeMs } : [];
+        return stats ? { name, size: Math.max(stats.size, LEAST_ENTRY_BYTES), time: stats.mtimeMs } : [];
       });
     let total = 0;
     for (const { name, size } of entries.sort((a, b) => b.time - a.time)) {

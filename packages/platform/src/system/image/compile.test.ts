@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { scratchFolder } from '../../../../../testing/scratch.js';
@@ -61,6 +61,15 @@ test('a damaged or cut entry is compiled again, and mended', async () => {
     expect(await build()).toEqual(first);
     expect((await build()).count).toBe(0);
   }
+});
+
+test('a hit makes an entry young again, so that it is the last to be evicted', async () => {
+  const { cache, build } = project();
+  await build();
+  const entry = join(cache, readdirSync(cache)[0]);
+  utimesSync(entry, 1, 1);
+  await build();
+  expect(statSync(entry).mtimeMs).toBeGreaterThan(1000);
 });
 
 test('builds at the same time agree, and leave one entry', async () => {
