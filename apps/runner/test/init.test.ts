@@ -1,8 +1,10 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { mkdirSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { scratchFolder } from '../../../testing/scratch.js';
 
 const BIN = join(import.meta.dirname, '../bin/faultline.js');
@@ -11,9 +13,23 @@ const TSC = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 
 const node = (cwd, ...args) => execFileSync(process.execPath, args, { cwd, encoding: 'utf8', stdio: 'pipe' });
 
+/** Empty, and at the same path in every run of this checkout, so that the images built in it come from the cache. */
+function steadyFolder() {
+  const name = `faultline-init-${createHash('sha256')
+    .update(import.meta.dirname)
+    .digest('hex')
+    .slice(0, 12)}`;
+  const folder = join(realpathSync(tmpdir()), name);
+  const remove = () => rmSync(folder, { recursive: true, force: true });
+  remove();
+  mkdirSync(folder);
+  onTestFinished(remove);
+  return folder;
+}
+
 /** Makes the package, and links the platform into it as `npm install` would. */
 function newPlugin(directory) {
-  const { folder } = JSON.parse(node(scratchFolder(), BIN, 'init', directory, '--json'));
+  const { folder } = JSON.parse(node(steadyFolder(), BIN, 'init', directory, '--json'));
   const { devDependencies } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
   mkdirSync(join(folder, 'node_modules/@faultline'), { recursive: true });
   symlinkSync(
