@@ -39,7 +39,7 @@ export const enum Step {
   DomainRestarted,
   /** A failure during a recovery, or the same one again. Detail: how many there have been in a row. */
   Relapsed,
-  /** Detail: the physical address of the word. */
+  /** Detail: the physical address from which it was written. */
   PristineMended,
 }
 

@@ -92,10 +92,19 @@ test('a damaged word of the pristine copy is corrected before the kernel boots f
   expect(stepsOf(run)).toContain('pristine-mended');
 });
 
-test('a pristine copy that is beyond repair is not booted, and the failure is passed up', async () => {
+const wreck = (built, region) => `burst,addr=${placeIn(built, region, 'bootKernel')},bit=0,width=80,${MOMENT}`;
+
+test('a pristine copy with several damaged words is made anew from the running code', async () => {
+  const run = await runBoth((built) => [wreck(built, 'kernel:pristine'), CRASH]);
+  expect(run.outcome).toBe('recovered');
+  expect(stepsOf(run)).toContain('pristine-mended');
+});
+
+test('where both are beyond repair, nothing is booted and the failure is passed up', async () => {
   const built = await system(CALLS);
   const run = runWithFaults(built, [
-    `burst,addr=${placeIn(built, 'kernel:pristine', 'bootKernel')},bit=0,width=80,${MOMENT}`,
+    wreck(built, 'kernel:pristine'),
+    wreck(built, 'kernel:text').replace('bit=0', 'bit=8'),
     CRASH,
   ]);
   expect(run.outcome).toBe('stopped');

@@ -2,12 +2,14 @@
 // computed, corrects any damage within one word and detects the rest.
 
 import {
+  copyWords,
   findExtension,
   type Instance,
   InstanceField,
   MachineField,
   machineManifest,
   manifestRecord,
+  type ManifestRecord,
   recordStep,
   Scope,
 } from '@faultline/platform/guest/monitor';
@@ -24,7 +26,19 @@ function hash(word: u32, index: u32): u32 {
 export function checkPristine(instance: Instance): boolean {
   const seals = addressOf(findExtension(machineManifest()[MachineField.Extensions], REHYPE));
   const seal = manifestRecord(seals, instance.index, SealField.Words);
-  const words = fromAddress<Pointer<u32>>(instance.manifest[InstanceField.Pristine]);
+  const pristine = instance.manifest[InstanceField.Pristine];
+  const running = instance.manifest[InstanceField.Kernel];
+  if (matchSeal(pristine, seal)) return true;
+  // Stray stores reach the copy more easily than the kernel's own code, which is mapped read-only.
+  if (!matchSeal(running, seal)) return false;
+  copyWords(pristine, running, seal[SealField.Count] * 4);
+  recordStep(Scope.Kernel, REHYPE, Step.PristineMended, pristine);
+  return true;
+}
+
+/** Whether the image at an address fits the seal, with one word corrected if need be. */
+function matchSeal(address: u32, seal: ManifestRecord): boolean {
+  const words = fromAddress<Pointer<u32>>(address);
   const count = seal[SealField.Count];
   let flipped = seal[SealField.Parity];
   let missing = seal[SealField.Digest];
