@@ -4,7 +4,7 @@ import { observeMesh } from '../src/flows.js';
 import { build, kill, linesOf, MESH, stepsOf, withOs } from './helpers.js';
 
 const program = './fixtures/guest/objects.ts';
-const [NO_ACTION, NOT_AVAILABLE, INVALID_PARAM, TIMED_OUT] = [1, 2, 3, 6];
+const [NO_ACTION, NOT_AVAILABLE, INVALID_PARAM, INVALID_CONFIG, INVALID_MODE, TIMED_OUT] = [1, 2, 3, 4, 5, 6];
 const GIVER = [
   `give full ${NOT_AVAILABLE}`,
   `give long ${INVALID_PARAM}`,
@@ -28,6 +28,12 @@ const TAKER = [
   'take still up 0',
   `take down ${TIMED_OUT}`,
   `take wrong kind ${INVALID_PARAM}`,
+  'take board bytes 4',
+  'take semaphore value 1',
+  'take event state 0',
+  'take same buffer 1',
+  `take no buffer -${INVALID_CONFIG}`,
+  `take too late to create -${INVALID_MODE}`,
 ];
 
 function expectScript(run) {

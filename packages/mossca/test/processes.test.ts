@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { metricsOf } from '../src/metrics.js';
 import { build, causesOf, linesOf, MESH, stepsOf, withOs } from './helpers.js';
 
-const [SCHEDULING, ERRORS, HANG] = [0, 1, 2];
+const [SCHEDULING, ERRORS, HANG, MODES, CONTENTION] = [0, 1, 2, 3, 4];
 
 async function run(script, settings, overrides) {
   const scenario = withOs()
@@ -62,4 +62,17 @@ test('a silent partition on a healthy node is restarted, and hangs for good if t
   expect(causesOf(result)).toEqual(['hang']);
   expect(linesOf(result, 'app')).toEqual(['alive 0']);
   expect((await run(HANG, {}, { set: ['mossca.silenceMicroseconds=1000000'] })).outcome).toBe('hang');
+});
+
+test('a partition can ask for a cold start, and to be stopped', async () => {
+  const result = await run(MODES);
+  const [coldStart, normal] = [1, 2];
+  const messages = result.events.filter(({ name }) => name === 'message').map(({ detail }) => detail);
+  expect(messages).toEqual([coldStart, normal, coldStart, normal]);
+  expect(linesOf(result, 'app')).toEqual([]);
+  expect(result.exitCode).toBe(0);
+});
+
+test('a process that is preempted inside the stub loses nothing, and gets its own priority back', async () => {
+  expect(linesOf(await run(CONTENTION), 'app')).toEqual(['interfered 0', 'signals 2050']);
 });

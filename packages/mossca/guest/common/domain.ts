@@ -8,6 +8,9 @@ import { Window } from './window';
 
 export const INTERFACE = USER_DEVICES + INTERFACE_BASE - FIELD_BUS_BASE;
 
+/** The exit code of a stub or a server in a domain that is no member of a mesh. */
+export const NOT_ON_MESH = 64;
+
 let configuration: u32 = 0;
 
 export function callKernel(call: Call, a0: u32 = 0, a1: u32 = 0, a2: u32 = 0, a3: u32 = 0): i32 {

@@ -21,13 +21,12 @@ import {
   ReturnCode,
 } from '../abi/index';
 import { clock } from '../common/clock';
-import { attach, callKernel, placeOf, rows, setting, windowOf } from '../common/domain';
+import { attach, callKernel, NOT_ON_MESH, placeOf, rows, setting, windowOf } from '../common/domain';
 import { Waiter } from '../common/objects';
 import { processOf } from '../common/packet';
 import { copyPacket, type Window } from '../common/window';
 import { AccessControl, clientAt } from './access';
 
-const NOT_ON_MESH = 64;
 /** A replica takes up to two entries in a slot, so it catches up with a server that makes one. */
 const LOG_ENTRIES_IN_SLOT = 2;
 

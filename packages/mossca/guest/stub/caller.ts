@@ -2,12 +2,9 @@
 
 import { createMutex, lockMutex, onProgramStart, exit, Status, unlockMutex } from '@faultline/platform/guest/lib';
 import { Call, CONTENDED, MAX_PROCESSES, MAY_WAIT, NAME_HASH_PRIME, NAME_HASH_START, PacketWord } from '../abi/index';
-import { attach, callKernel } from '../common/domain';
+import { attach, callKernel, NOT_ON_MESH } from '../common/domain';
 import { Waiter } from '../common/objects';
 import { header } from '../common/packet';
-
-/** The exit code of a program that uses the stub and is on no mesh. */
-const NOT_ON_MESH = 64;
 
 export const waiters = objects(MAX_PROCESSES, (index) => new Waiter(index));
 
