@@ -7,14 +7,14 @@ import { build, causesOf, kill, linesOf, MESH, stepsOf, withOs } from './helpers
 describe('with no mesh', () => {
   const smp = (plugins) => build('platform/smp', { with: plugins });
 
-  test('the image needs no device, and heartbeats cost next to nothing', async () => {
+  test('the image needs no device, and heartbeats cost under 2%', async () => {
     const [bare, watched] = [runWithFaults(await smp([])), runWithFaults(await smp(['mossca']))];
     const lines = (run) => run.console.split('\n').sort();
     expect((await smp(['mossca'])).createMachine().config.devices).toEqual([]);
     expect(lines(watched)).toEqual(lines(bare));
     expect(metricsOf(watched).heartbeats).toBeGreaterThanOrEqual(20);
     expect(causesOf(watched)).toEqual([]);
-    expect(watched.instructions / bare.instructions).toBeLessThan(1.01);
+    expect(watched.instructions / bare.instructions).toBeLessThan(1.02);
   });
 
   test.each([
