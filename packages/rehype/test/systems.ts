@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { type RunResult, runWithFaults } from '@faultline/platform/faults';
 import { buildSystem, type System } from '@faultline/platform/system';
-import rehype, { type RehypeMetrics } from '../src/index.js';
+import type { RehypeMetrics } from '../src/index.js';
 
 export const ONE = 'rehype/1appvm';
 export const THREE = 'rehype/3appvm';
@@ -12,6 +12,9 @@ export const CALLS = fixture('calls');
 export const INVOCATIONS = fixture('invocations');
 export const SLEEPER = fixture('sleeper');
 
+/** The built plugin is found from here. One that is given as an object has its kernels compiled on every run. */
+const PACKAGE = fileURLToPath(new URL('..', import.meta.url));
+
 const built = new Map<string, Promise<System>>();
 
 /** `settings` are like `log=true`, and `none` is the bare kernel. */
@@ -19,7 +22,7 @@ export function system(scenario: string, ...settings: string[]): Promise<System>
   const key = [scenario, ...settings].join(' ');
   const overrides =
     settings[0] === 'none' ? { with: ['none'] } : { with: ['rehype'], set: settings.map((it) => `rehype.${it}`) };
-  if (!built.has(key)) built.set(key, buildSystem(scenario, { plugins: [rehype], ...overrides }));
+  if (!built.has(key)) built.set(key, buildSystem(scenario, { cwd: PACKAGE, ...overrides }));
   return built.get(key) as Promise<System>;
 }
 
