@@ -11,6 +11,7 @@ const isCheck = process.argv.includes('--check');
 const reportFolder = join(root, 'api');
 const reportTempFolder = mkdtempSync(join(tmpdir(), 'faultline-api-'));
 const GUEST_TYPES = 'types/guest-api';
+const LANGUAGE = join(root, 'packages/platform/guest/language.d.ts');
 const SILENT = { default: { logLevel: 'none', addToApiReportFile: false } };
 
 /** Guest code is published as source, so its declarations are made here, beside the host's. */
@@ -50,7 +51,7 @@ function isCurrent({ report, folder, types, isGuest }) {
       compiler: {
         overrideTsconfig: {
           compilerOptions,
-          files: [types, ...(isGuest ? [join(folder, 'guest/language.d.ts')] : [])],
+          files: [types, ...(isGuest ? [LANGUAGE] : [])],
         },
       },
       apiReport: {
