@@ -121,10 +121,11 @@ test('a microreboot that fails in a sandbox becomes a remote recovery', async ()
     const [text, pristine] = ['text', 'pristine'].map((part) =>
       target.regions.find(({ name }) => name === `s1:${part}`),
     );
-    // One damaged word of the pristine copy would be mended.
-    const damage = ['s1:bootKernel', 's1:dispatch'].flatMap((name) => {
-      const address = target.symbols.resolve(name).physicalAddress - text.start + pristine.start;
-      return rewrite(target, address, ILLEGAL_INSTRUCTION, 'cycle=500000');
+    // One damaged word of the pristine copy would be mended, and more would be taken from the running code.
+    const damage = ['s1:bootKernel', 's1:kernelEntry'].flatMap((name) => {
+      const running = target.symbols.resolve(name).physicalAddress;
+      const copies = [running, running - text.start + pristine.start];
+      return copies.flatMap((address) => rewrite(target, address, ILLEGAL_INSTRUCTION, 'cycle=500000'));
     });
     return runWithFaults(target, [...damage, crashAt('s1:handleHypercall', 200)]);
   };
