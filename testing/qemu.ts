@@ -1,4 +1,7 @@
 import { spawn } from 'node:child_process';
+import { closeSync, mkdtempSync, openSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 
 /** Pass these to `requireTool`. */
 export const QEMU = 'qemu-system-riscv32';
@@ -35,16 +38,28 @@ export function qemuArguments(
   return [...board.split(' '), '-global', 'virtio-mmio.force-legacy=false', '-kernel', elf, ...extraArguments];
 }
 
-/** Boots an ELF file on QEMU's `virt` board. */
+/**
+ * Boots an ELF file on QEMU's `virt` board. The console goes to a file, since QEMU's UART drops bytes when the reader
+ * of a pipe falls behind.
+ */
 export function runOnQemu(elf: string, options: QemuOptions = {}): Promise<QemuResult> {
-  const qemu = spawn(QEMU, [...qemuArguments(elf, options), '-serial', 'stdio']);
+  const folder = mkdtempSync(join(tmpdir(), 'faultline-qemu-'));
+  const consoleFile = join(folder, 'console');
+  const descriptor = openSync(consoleFile, 'w');
+  const qemu = spawn(QEMU, [...qemuArguments(elf, options), '-serial', 'stdio'], {
+    stdio: ['pipe', descriptor, 'pipe'],
+  });
+  closeSync(descriptor);
   const timer = setTimeout(() => qemu.kill('SIGKILL'), options.limitMs ?? 60_000);
-  const output = { console: '', errors: '' };
-  qemu.stdout.on('data', (chunk: Buffer) => (output.console += chunk.toString('latin1')));
-  qemu.stderr.on('data', (chunk: Buffer) => (output.errors += chunk.toString('latin1')));
+  let errors = '';
+  qemu.stderr?.on('data', (chunk: Buffer) => (errors += chunk.toString('latin1')));
   // QEMU may exit before it has read its input.
-  qemu.stdin.on('error', () => undefined).end(options.input);
+  qemu.stdin?.on('error', () => undefined).end(options.input);
   return new Promise<QemuResult>((resolve, reject) => {
-    qemu.on('error', reject).on('close', (exitCode) => resolve({ exitCode, ...output }));
-  }).finally(() => clearTimeout(timer));
+    qemu.on('error', reject);
+    qemu.on('close', (exitCode) => resolve({ exitCode, console: readFileSync(consoleFile, 'latin1'), errors }));
+  }).finally(() => {
+    clearTimeout(timer);
+    rmSync(folder, { recursive: true, force: true });
+  });
 }

@@ -62,8 +62,12 @@ test('stock QEMU goes on without a hart that hangs', async (context) => {
   const folder = mkdtempSync(join(tmpdir(), 'csr-'));
   context.onTestFinished(() => rmSync(folder, { recursive: true }));
   const image = join(folder, 'image.elf');
-  // Long enough for a tick on the wall clock.
-  const domains = BUSY.domains.map((domain) => ({ ...domain, args: [domain.args[0], 60, 0] }));
+  // Long enough for a tick on the wall clock. One is pinned, or the others may take all work from a hart that is late.
+  const domains = BUSY.domains.map((domain, index) => ({
+    ...domain,
+    args: [domain.args[0], 60, 0],
+    ...(index === 1 && { harts: [1] }),
+  }));
   exportImage(await build({ ...BUSY, domains }, ['csr', 'staller'], 'csr.periodMicroseconds=500'), image);
 
   const { exitCode, console: text } = await runOnQemu(image, { harts: 4 });
