@@ -14,6 +14,7 @@ export { listInstalled } from './plugins/catalogue.js';
 export { definePlugin } from './plugins/define.js';
 export { loadPlugin } from './plugins/load.js';
 export { optionValue } from './plugins/options.js';
+export { integerColumn, lazyExperiment, percentColumn } from './plugins/studies.js';
 export type * from './scenario/definition.js';
 export type * from './scenario/scenario.js';
 export { integerOptions } from './scenario/values.js';
