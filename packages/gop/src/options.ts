@@ -2,7 +2,7 @@ import type { ContextOf } from '@faultline/platform/system';
 import { CODES } from './codes.js';
 
 /** A line being formatted and a failure being raised live on the stack for a moment. */
-export const DEFAULT_CLASSES = 'platform/*,!Line,!Failure';
+const DEFAULT_CLASSES = 'platform/*,!Line,!Failure';
 
 export const OPTIONS = {
   classes: {

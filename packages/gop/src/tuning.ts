@@ -1,7 +1,14 @@
 // Section 5.3: protect each class alone, measure what that costs, and keep those under the limit.
 import { runWithFaults } from '@faultline/platform/faults';
 import { InputError } from '@faultline/platform/support';
-import type { Laboratory, Plugin, System, Table, Target } from '@faultline/platform/system';
+import {
+  type Laboratory,
+  percentColumn,
+  type Plugin,
+  type System,
+  type Table,
+  type Target,
+} from '@faultline/platform/system';
 import type { Context, Options } from './options.js';
 import { mechanism, transformFor } from './plugin.js';
 
@@ -118,7 +125,7 @@ export async function tune(
   const together = subject.overheadOf(await subject.protect(chosen, settings));
   const table: Table = {
     title: 'The cost of protecting each class alone',
-    columns: ['Class', { title: 'Cycles', format: 'percent' }, { title: 'Instructions', format: 'percent' }, 'Chosen'],
+    columns: ['Class', percentColumn('Cycles'), percentColumn('Instructions'), 'Chosen'],
     rows: [
       ...costs.map(({ name, cycles, instructions }) => [
         name,

@@ -24,7 +24,7 @@ export const OPTIONS = {
   watchdogMicroseconds: { default: 7000, min: 100, max: 50_000, description: 'the period of the hang detector' },
 } as const satisfies OptionSpecs;
 
-export type Context = ContextOf<typeof OPTIONS>;
+type Context = ContextOf<typeof OPTIONS>;
 
 /** Creating a small domain keeps a hart in the kernel for about this long, which must not look like a hang. */
 const LEAST_PERIOD_CYCLES = 20_000;

@@ -1,7 +1,7 @@
 // Harts die one after another, until one is left to finish the work and pass the probe.
 
 import type { CampaignLaboratory } from '@faultline/platform/faults';
-import type { Cell, Table } from '@faultline/platform/system';
+import { type Cell, integerColumn, type Table } from '@faultline/platform/system';
 import { isExactlyOnce } from './cascades.js';
 import { killCores } from './runs.js';
 import { crowd } from './workloads.js';
@@ -44,7 +44,7 @@ export async function attrition(laboratory: CampaignLaboratory): Promise<Table[]
   return [
     {
       title: 'All harts but one die, with HTM',
-      columns: ['harts', 'FDU', ...counts.map((title) => ({ title, format: 'integer' as const }))],
+      columns: ['harts', 'FDU', ...counts.map(integerColumn)],
       rows,
     },
   ];

@@ -1,7 +1,7 @@
 // Cascading failures: the paper's timelines (figures 9 and 11), and a second failure at every instruction of a recovery.
 
 import { type CampaignLaboratory, type Experiment, runWithFaults, type Verdict } from '@faultline/platform/faults';
-import type { Cell, System, Table } from '@faultline/platform/system';
+import { type Cell, integerColumn, type System, type Table } from '@faultline/platform/system';
 import { Figure } from '../../guest/protocol.js';
 import { measurementsOf } from '../metrics.js';
 import { killCores, metricsOf, microseconds } from './runs.js';
@@ -67,7 +67,7 @@ export async function sweep(laboratory: CampaignLaboratory): Promise<Table[]> {
   return [
     {
       title: 'The designated core dies at each instruction of a recovery',
-      columns: ['FDU', 'htm', ...counts.map((title) => ({ title, format: 'integer' as const }))],
+      columns: ['FDU', 'htm', ...counts.map(integerColumn)],
       rows,
     },
   ];
@@ -94,7 +94,7 @@ function timeline(title: string, system: System, run: Verdict, faultCycle: numbe
   const x = 'µs after the fault';
   return {
     title,
-    columns: [{ title: x, format: 'integer' }, ...names.map((name) => ({ title: name, format: 'integer' as const }))],
+    columns: [integerColumn(x), ...names.map(integerColumn)],
     rows: steps.map((step) => [step * STEP_MICROSECONDS, ...harts.map((hart) => lengthAt(hart, step))]),
     chart: { kind: 'line', x, y: names, yLabel: 'threads in the run queue' },
     notes: [`Outcome: ${run.outcome}. Lost: ${run.lost.join(', ')}.`],

@@ -1,8 +1,14 @@
 // The paper's table 4.
 
 import { type CampaignLaboratory, runWithFaults } from '@faultline/platform/faults';
-import type { Cell, ScenarioDefinition, Table } from '@faultline/platform/system';
-import { metricsOf, percent } from './runs.js';
+import {
+  type Cell,
+  integerColumn,
+  percentColumn,
+  type ScenarioDefinition,
+  type Table,
+} from '@faultline/platform/system';
+import { metricsOf } from './runs.js';
 import { crowd } from './workloads.js';
 
 function threads(count: number, each: number): ScenarioDefinition {
@@ -50,9 +56,9 @@ export async function commitRates(laboratory: CampaignLaboratory): Promise<Table
       title: 'Lock elision on eight harts',
       columns: [
         'workload',
-        { title: 'sections', format: 'integer' },
-        ...titles.map((title) => percent(title)),
-        ...titles.map((title) => percent(`TSX ${title}`, true)),
+        integerColumn('sections'),
+        ...titles.map((title) => percentColumn(title)),
+        ...titles.map((title) => percentColumn(`TSX ${title}`, true)),
       ],
       rows,
       notes: [

@@ -1,8 +1,7 @@
 // What each part of the plugin costs when nothing fails.
 
 import { type CampaignLaboratory, overheadOf, runLengths } from '@faultline/platform/faults';
-import type { Cell, Table } from '@faultline/platform/system';
-import { percent } from './runs.js';
+import { type Cell, percentColumn, type Table } from '@faultline/platform/system';
 
 const SCENARIOS = ['platform/smp', 'csr/compute', 'csr/threads', 'csr/io', 'csr/vms'];
 const VARIANTS = ['fdu=software', 'fdu=device', 'htm=true'];
@@ -20,6 +19,6 @@ export async function overhead(laboratory: CampaignLaboratory): Promise<Table[]>
       rows.push([target, variant, cycles, instructions]);
     }
   }
-  const columns = ['scenario', 'option', percent('cycles'), percent('instructions')];
+  const columns = ['scenario', 'option', percentColumn('cycles'), percentColumn('instructions')];
   return [{ title: `Fault-free overhead against the bare kernel, over ${seeds} seeds`, columns, rows }];
 }

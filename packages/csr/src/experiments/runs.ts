@@ -1,5 +1,5 @@
 import type { CampaignLaboratory, CampaignOptions, Experiment, Verdict } from '@faultline/platform/faults';
-import type { Column, System } from '@faultline/platform/system';
+import type { System } from '@faultline/platform/system';
 import type { CsrMetrics } from '../metrics.js';
 
 const FULL_SAMPLES = 2000;
@@ -15,10 +15,6 @@ export function metricsOf(run: Verdict): CsrMetrics {
 
 export function microseconds(system: System, cycles: number): number {
   return (cycles * 1e6) / system.scenario.machine.clockHz;
-}
-
-export function percent(title: string, paper = false): Column {
-  return { title, format: 'percent', paper };
 }
 
 /** A campaign of core failures, of whose rows only what `pick` takes is kept. */

@@ -1,8 +1,8 @@
 // The paper's table 2 and figure 7: which core failures are survived, and which lock was held in the others.
 
 import { type CampaignLaboratory, type Experiment, wilson } from '@faultline/platform/faults';
-import type { Cell, Table, Target } from '@faultline/platform/system';
-import { metricsOf, percent, samplesOf } from './runs.js';
+import { type Cell, percentColumn, type Table, type Target } from '@faultline/platform/system';
+import { metricsOf, samplesOf } from './runs.js';
 import { crowd } from './workloads.js';
 
 interface Benchmark {
@@ -115,23 +115,23 @@ export async function survivalByMode(laboratory: CampaignLaboratory): Promise<Ta
   return [
     {
       title: 'Where the harts spend their time',
-      columns: ['workload', ...['user', 'kernel', 'idle'].map((title) => percent(title))],
+      columns: ['workload', ...['user', 'kernel', 'idle'].map((title) => percentColumn(title))],
       rows: results.map(({ name, shares }) => [name, ...shares]),
     },
     {
       title: 'Survival of a core failure, by what the core was running',
       columns: [
         'workload',
-        ...TRIALS.map(({ title }) => percent(title)),
+        ...TRIALS.map(({ title }) => percentColumn(title)),
         { title: 'benchmark', paper: true },
-        { title: 'kernel, no HTM', format: 'percent', paper: true },
+        percentColumn('kernel, no HTM', true),
       ],
       rows: results.map(({ name, rates, paper }) => [name, ...rates, ...(paper ?? [null, null])]),
       notes: ['The paper has 100% for user and idle, and 68% to 88% for the kernel without HTM over five benchmarks.'],
     },
     {
       title: 'Loss of the driver domain',
-      columns: ['workload', 'fault in', percent('driver lost'), percent('survived, of all runs')],
+      columns: ['workload', 'fault in', percentColumn('driver lost'), percentColumn('survived, of all runs')],
       rows: results.flatMap(({ driverRows }) => driverRows),
       notes: [DRIVER_NOTE],
     },
@@ -148,7 +148,7 @@ export async function failuresByLock(laboratory: CampaignLaboratory): Promise<Ta
     }
     tables.push({
       title: `Core failures in the kernel ${trial.htm ? 'with' : 'without'} HTM, by the lock held`,
-      columns: ['workload', ...FATES.map((title) => percent(title))],
+      columns: ['workload', ...FATES.map((title) => percentColumn(title))],
       rows,
       chart: { kind: 'bar', x: 'workload', y: FATES, yLabel: 'share of faults' },
       notes: ['Other locks are those of wait queues, domains, timers, jobs, RCU, interrupt routes and the console.'],

@@ -1,8 +1,8 @@
 // Section 7.2.3: a core that dies takes only its own virtual machine with it.
 
 import { type CampaignLaboratory, type Experiment, wilson } from '@faultline/platform/faults';
-import type { Cell, Table } from '@faultline/platform/system';
-import { killCores, percent, samplesOf } from './runs.js';
+import { type Cell, percentColumn, type Table } from '@faultline/platform/system';
+import { killCores, samplesOf } from './runs.js';
 
 /** A run on 16 harts is dear, and the paper makes one. */
 const VM_SHARE = 0.1;
@@ -24,6 +24,10 @@ export async function virtualMachines(laboratory: CampaignLaboratory): Promise<T
       plugin === 'csr' ? 'one of four' : 'all four',
     ]);
   }
-  const columns = ['plugins', percent('only the VM on the dead core is lost'), { title: 'VMs lost', paper: true }];
+  const columns = [
+    'plugins',
+    percentColumn('only the VM on the dead core is lost'),
+    { title: 'VMs lost', paper: true },
+  ];
   return [{ title: 'Four virtual machines, each pinned to a socket', columns, rows }];
 }

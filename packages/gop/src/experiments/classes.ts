@@ -1,6 +1,6 @@
 // Figure 4 and section 5.6: more protection is not always better.
 import { type CampaignLaboratory, ratioOf } from '@faultline/platform/faults';
-import type { Cell, Table } from '@faultline/platform/system';
+import { type Cell, percentColumn, type Table } from '@faultline/platform/system';
 import type { Settings } from '../tuning.js';
 import { SHORT, Suite } from './suite.js';
 
@@ -28,7 +28,7 @@ export async function failuresByClassCount(laboratory: CampaignLaboratory): Prom
     }
     tables.push({
       title: `gop/${name}: disruptions as classes are added, the cheapest first`,
-      columns: ['Classes', { title: 'Overhead', format: 'percent' }, 'Disruptions', 'Silent', 'Hangs', 'Others'],
+      columns: ['Classes', percentColumn('Overhead'), 'Disruptions', 'Silent', 'Hangs', 'Others'],
       rows,
       chart: { kind: 'line', x: 'Classes', y: ['Disruptions'] },
     });
@@ -58,7 +58,7 @@ async function compareSettings(
       ]);
     }
   }
-  const overheads = ['Cycles', 'Instructions'].map((column) => ({ title: column, format: 'percent' }) as const);
+  const overheads = ['Cycles', 'Instructions'].map((column) => percentColumn(column));
   const notes = ['Cycles and instructions are overheads. Above 1×, protection does more harm than good.'];
   return [
     { title, columns: ['Scenario', 'Variant', ...overheads, { title: 'Disruptions', format: 'ratio' }], rows, notes },

@@ -7,7 +7,7 @@ import {
   sumOf,
   wilson,
 } from '@faultline/platform/faults';
-import type { Cell, Column, System, Table } from '@faultline/platform/system';
+import { type Cell, integerColumn, percentColumn, type System, type Table } from '@faultline/platform/system';
 import { type Code, CODES } from '../codes.js';
 import { costOf } from '../tuning.js';
 import { Suite } from './suite.js';
@@ -49,7 +49,7 @@ async function buildVariants(suite: Suite): Promise<Variants[]> {
   return all;
 }
 
-const percent = (title: string): Column => ({ title, format: 'percent' });
+const CODE_SHARES = CODES.map((code) => percentColumn(code));
 
 /** A code that only detects has done its job when it stops the system. */
 function harm({ disruptions, outcomes, samples, faultSpace }: CampaignSummary, code?: Code): Estimate {
@@ -84,7 +84,7 @@ export async function compareCodes(laboratory: CampaignLaboratory): Promise<Tabl
     },
     {
       title: 'Reduction of absolute disruptions',
-      columns: ['Scenario', ...CODES.map(percent)],
+      columns: ['Scenario', ...CODE_SHARES],
       rows: [
         ...rows.map(({ name, bare, protections }) => [name, ...protections.map((each) => reduction(each, bare))]),
         ['the paper', ...CODES.map((code) => PAPER_REDUCTION[code] ?? null)],
@@ -114,7 +114,7 @@ function growthTable(
   };
   return {
     title,
-    columns: ['Scenario', { title: 'Unprotected', format: 'integer' }, ...CODES.map(percent)],
+    columns: ['Scenario', integerColumn('Unprotected'), ...CODE_SHARES],
     rows: [
       ...all.map((each) => row(each.name, [each])),
       row('all', all),

@@ -1,6 +1,6 @@
 // Each bit of some kernel objects, with their redundancy and synchronisation words, flipped while every thread sleeps.
 import type { CampaignLaboratory } from '@faultline/platform/faults';
-import type { Cell, Table } from '@faultline/platform/system';
+import { type Cell, integerColumn, type Table } from '@faultline/platform/system';
 import { CODES } from '../codes.js';
 
 const OBJECTS = { full: 'instance,frames,unboundWork', quick: 'instance' };
@@ -26,7 +26,7 @@ export async function everyFlip(laboratory: CampaignLaboratory): Promise<Table[]
   return [
     {
       title: `gop/timeout: every bit of ${where}`,
-      columns: ['Code', ...counts.map((title) => ({ title, format: 'integer' as const }))],
+      columns: ['Code', ...counts.map(integerColumn)],
       rows,
       notes: ['A flip is masked in a dirty flag, a version tag, or a copy that is overwritten or never needed.'],
     },

@@ -1,51 +1,33 @@
-import type { CampaignLaboratory } from '@faultline/platform/faults';
-import type { PaperExperiment } from '@faultline/platform/system';
+import { lazyExperiment, type PaperExperiment } from '@faultline/platform/system';
 
-// Their code is loaded on demand, since every run loads the plugin.
 export const EXPERIMENTS: readonly PaperExperiment[] = [
-  {
-    name: 'table-1',
-    title: 'The most vulnerable symbols',
-    run: async (laboratory: CampaignLaboratory) => (await import('./symbols.js')).vulnerableSymbols(laboratory),
-  },
-  {
-    name: 'figure-3',
-    title: 'Wait-free against spinlock',
-    run: async (laboratory) => (await import('./scaling.js')).scaling(laboratory),
-  },
-  {
-    name: 'figure-4',
-    title: 'Failures against the number of protected classes',
-    run: async (laboratory: CampaignLaboratory) => (await import('./classes.js')).failuresByClassCount(laboratory),
-  },
-  {
-    name: 'figure-5',
-    title: 'The five codes',
-    run: async (laboratory: CampaignLaboratory) => (await import('./codes.js')).compareCodes(laboratory),
-  },
-  {
-    name: 'cost',
-    title: 'Size and run time',
-    run: async (laboratory: CampaignLaboratory) => (await import('./codes.js')).costs(laboratory),
-  },
-  {
-    name: 'short',
-    title: 'Where protection can make things worse',
-    run: async (laboratory: CampaignLaboratory) => (await import('./classes.js')).shortBenchmarks(laboratory),
-  },
-  {
-    name: 'idle-objects',
-    title: 'Every flip in an idle object',
-    run: async (laboratory: CampaignLaboratory) => (await import('./idle-objects.js')).everyFlip(laboratory),
-  },
-  {
-    name: 'alarms',
-    title: 'False alarms in fault-free runs',
-    run: async (laboratory) => (await import('./alarms.js')).falseAlarms(laboratory),
-  },
-  {
-    name: 'extensions',
-    title: 'Differential updates, checks by word, and scrubbing',
-    run: async (laboratory: CampaignLaboratory) => (await import('./classes.js')).pastThePaper(laboratory),
-  },
+  lazyExperiment(
+    'table-1',
+    'The most vulnerable symbols',
+    async () => (await import('./symbols.js')).vulnerableSymbols,
+  ),
+  lazyExperiment('figure-3', 'Wait-free against spinlock', async () => (await import('./scaling.js')).scaling),
+  lazyExperiment(
+    'figure-4',
+    'Failures against the number of protected classes',
+    async () => (await import('./classes.js')).failuresByClassCount,
+  ),
+  lazyExperiment('figure-5', 'The five codes', async () => (await import('./codes.js')).compareCodes),
+  lazyExperiment('cost', 'Size and run time', async () => (await import('./codes.js')).costs),
+  lazyExperiment(
+    'short',
+    'Where protection can make things worse',
+    async () => (await import('./classes.js')).shortBenchmarks,
+  ),
+  lazyExperiment(
+    'idle-objects',
+    'Every flip in an idle object',
+    async () => (await import('./idle-objects.js')).everyFlip,
+  ),
+  lazyExperiment('alarms', 'False alarms in fault-free runs', async () => (await import('./alarms.js')).falseAlarms),
+  lazyExperiment(
+    'extensions',
+    'Differential updates, checks by word, and scrubbing',
+    async () => (await import('./classes.js')).pastThePaper,
+  ),
 ];

@@ -4,7 +4,7 @@ import type { System } from '@faultline/platform/system';
 import { cheapClasses, type ClassCost, type Settings, Subject } from '../tuning.js';
 
 /** The paper calls a benchmark long from 10 million cycles on. */
-export const LONG = ['philosophers', 'mailbox', 'threads', 'timeout'];
+const LONG = ['philosophers', 'mailbox', 'threads', 'timeout'];
 export const SHORT = ['release', 'sync', 'semaphore', 'mutex', 'inheritance'];
 const ONE_PERCENT = 0.01;
 /** Few bits of the kernel's memory matter, and pruning skips most of the others. */
@@ -16,7 +16,6 @@ export class Benchmark {
   private costs: Promise<ClassCost[]> | undefined;
 
   constructor(
-    readonly name: string,
     readonly subject: Subject,
     /** The classes that tuning considers. */
     private readonly candidates: Settings,
@@ -63,7 +62,7 @@ export class Suite {
     const { laboratory } = this;
     const candidates = laboratory.quick ? { classes: QUICK_CLASSES } : {};
     const benchmark =
-      this.benchmarks.get(name) ?? new Benchmark(name, await Subject.open(laboratory, `gop/${name}`), candidates);
+      this.benchmarks.get(name) ?? new Benchmark(await Subject.open(laboratory, `gop/${name}`), candidates);
     this.benchmarks.set(name, benchmark);
     return benchmark;
   }

@@ -1,6 +1,6 @@
 // Table 1: which data is behind the failures of the unprotected kernel.
 import type { CampaignLaboratory } from '@faultline/platform/faults';
-import type { Table } from '@faultline/platform/system';
+import { integerColumn, percentColumn, type Table } from '@faultline/platform/system';
 import { Suite } from './suite.js';
 
 const RANKS = 10;
@@ -13,7 +13,7 @@ export async function vulnerableSymbols(laboratory: CampaignLaboratory): Promise
     const { vulnerable } = await suite.campaign(system, 'unprotected');
     tables.push({
       title: `gop/${name}: the ten most vulnerable symbols`,
-      columns: ['Symbol', { title: 'Bytes', format: 'integer' }, 'Disruptions', { title: 'Share', format: 'percent' }],
+      columns: ['Symbol', integerColumn('Bytes'), 'Disruptions', percentColumn('Share')],
       rows: vulnerable.data.slice(0, RANKS).map(({ name: symbol, failures, share }) => {
         const size = system.symbols.find(symbol)[0]?.size ?? null;
         return [symbol, size, failures, share];

@@ -1,9 +1,9 @@
 // What the protection costs: the pause of a recovery, memory, and instructions when nothing fails.
 
 import { type CampaignLaboratory, overheadOf, runLengths, runWithFaults } from '@faultline/platform/faults';
-import type { Cell, System, Table } from '@faultline/platform/system';
+import { type Cell, integerColumn, percentColumn, type System, type Table } from '@faultline/platform/system';
 import type { RecoveryMetrics, RehypeMetrics } from '../metrics.js';
-import { build, integer, ONE_APP_VM, PAPER, percent, type Settings, THREE_APP_VMS } from './runs.js';
+import { build, ONE_APP_VM, PAPER, type Settings, THREE_APP_VMS } from './runs.js';
 
 const SCENARIOS = [ONE_APP_VM, THREE_APP_VMS, 'platform/smp'];
 
@@ -61,7 +61,7 @@ export async function costs(laboratory: CampaignLaboratory): Promise<Table[]> {
   return [
     {
       title: 'Recovery time on 3AppVM, in cycles',
-      columns: ['configuration', ...['stop', 'restart', 'reintegrate', 'total', 'microseconds'].map(integer)],
+      columns: ['configuration', ...['stop', 'restart', 'reintegrate', 'total', 'microseconds'].map(integerColumn)],
       rows: times,
       notes: [
         'NiLiHype takes a thirtieth of ReHype’s time. Most of that is setting up hardware, which this kernel’s boot hardly does.',
@@ -69,13 +69,13 @@ export async function costs(laboratory: CampaignLaboratory): Promise<Table[]> {
     },
     {
       title: 'Memory on 3AppVM, in bytes more than the bare kernel',
-      columns: ['configuration', ...['pristine copy', 'code and data', 'total'].map(integer)],
+      columns: ['configuration', ...['pristine copy', 'code and data', 'total'].map(integerColumn)],
       rows: memory,
       notes: ['The paper needs 2.1 MB, for a pristine copy of Xen and a copy of its static data.'],
     },
     {
       title: `Fault-free overhead, over ${seeds} seeds`,
-      columns: ['scenario', 'configuration', percent('instructions'), percent('cycles')],
+      columns: ['scenario', 'configuration', percentColumn('instructions'), percentColumn('cycles')],
       rows: overhead,
       notes: ['The paper’s only work in normal running is to track locks, which it calls negligible.'],
     },

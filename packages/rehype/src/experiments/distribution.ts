@@ -10,8 +10,8 @@ import {
   wilson,
 } from '@faultline/platform/faults';
 import { REGISTER_NAMES } from '@faultline/platform/machine';
-import type { Cell, System, Table } from '@faultline/platform/system';
-import { beforeThirdVm, build, PAPER, percent, samplesOf, SEED, type Settings, THREE_APP_VMS } from './runs.js';
+import { type Cell, percentColumn, type System, type Table } from '@faultline/platform/system';
+import { beforeThirdVm, build, PAPER, samplesOf, SEED, type Settings, THREE_APP_VMS } from './runs.js';
 
 const SUPERVISOR = 1;
 const REGISTER_BITS = 32;
@@ -100,7 +100,7 @@ export async function distributions(laboratory: CampaignLaboratory): Promise<Tab
       columns: [
         'version',
         'distribution',
-        ...titles.flatMap((title) => [percent(title), percent(`paper: ${title}`, true)]),
+        ...titles.flatMap((title) => [percentColumn(title), percentColumn(`paper: ${title}`, true)]),
       ],
       rows,
       notes: [
@@ -109,7 +109,7 @@ export async function distributions(laboratory: CampaignLaboratory): Promise<Tab
     },
     {
       title: 'Where the kernel spends its time',
-      columns: ['hart of', percent('share'), percent('paper', true)],
+      columns: ['hart of', percentColumn('share'), percentColumn('paper', true)],
       rows: HARTS.map(([name, paper], hart) => [name, cycles[hart].length / total, paper]),
     },
   ];

@@ -1,16 +1,14 @@
 // The paper's tables 3 and 4: the recovery rate as each improvement joins those before it.
 
 import type { CampaignLaboratory } from '@faultline/platform/faults';
-import type { Cell, Table } from '@faultline/platform/system';
+import { type Cell, integerColumn, percentColumn, type Table } from '@faultline/platform/system';
 import {
   beforeThirdVm,
   build,
   flipRegisters,
-  integer,
   NO_IMPROVEMENTS,
   ONE_APP_VM,
   PAPER,
-  percent,
   type Settings,
   THREE_APP_VMS,
 } from './runs.js';
@@ -58,7 +56,7 @@ async function tabulate(
   }
   return {
     title,
-    columns: ['mechanism', integer('detected'), percent('recovered'), percent('paper', true)],
+    columns: ['mechanism', integerColumn('detected'), percentColumn('recovered'), percentColumn('paper', true)],
     rows,
     chart: { kind: 'bar', x: 'mechanism', y: ['recovered', 'paper'], yLabel: 'of detected failures' },
     notes: ['Register faults while the kernel runs. The last two rows go past the paper.'],

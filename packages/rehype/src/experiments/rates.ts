@@ -1,15 +1,13 @@
 // The shipped scenarios as they stand, with faults anywhere from the start of the workload to the probe.
 
 import { type CampaignLaboratory, type Experiment, wilson } from '@faultline/platform/faults';
-import type { Cell, Table } from '@faultline/platform/system';
+import { type Cell, integerColumn, percentColumn, type Table } from '@faultline/platform/system';
 import {
   build,
   flipRegisters,
-  integer,
   NO_IMPROVEMENTS,
   ONE_APP_VM,
   PAPER,
-  percent,
   samplesOf,
   type Settings,
   THREE_APP_VMS,
@@ -49,11 +47,11 @@ export async function recoveryRates(laboratory: CampaignLaboratory): Promise<Tab
       ]);
     }
   }
-  const shares = ['recovered', 'with no VM lost', 'survived, of all not masked'].map((title) => percent(title));
+  const shares = ['recovered', 'with no VM lost', 'survived, of all not masked'].map((title) => percentColumn(title));
   return [
     {
       title: 'Recovery from register faults',
-      columns: ['scenario', 'configuration', 'faults in', integer('detected'), ...shares],
+      columns: ['scenario', 'configuration', 'faults in', integerColumn('detected'), ...shares],
       rows,
       notes: [
         'The paper recovers from 95.8% on 1AppVM and 94.3% on 3AppVM, where 32.6% of its recoveries lose a VM. NiLiHype’s microreset recovers from over 88%.',

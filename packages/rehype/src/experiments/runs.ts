@@ -6,7 +6,7 @@ import {
   type CampaignSummary,
   runWithFaults,
 } from '@faultline/platform/faults';
-import type { Column, System } from '@faultline/platform/system';
+import type { System } from '@faultline/platform/system';
 import type { OPTIONS } from '../options.js';
 
 export type Settings = Partial<Record<keyof typeof OPTIONS, boolean | string>>;
@@ -29,14 +29,6 @@ export const NO_IMPROVEMENTS: Settings = {
   reinitLocks: false,
   resetPageCounter: false,
 };
-
-export function percent(title: string, paper = false): Column {
-  return { title, format: 'percent', paper };
-}
-
-export function integer(title: string): Column {
-  return { title, format: 'integer' };
-}
 
 /** About one fault in eight is detected, so a large sample has over a thousand failures to recover from. */
 export function samplesOf({ quick }: CampaignLaboratory, isLarge = false): number {
