@@ -5,11 +5,12 @@ import {
   allocatePage,
   awaitSemaphore,
   createSemaphore,
-  exit,
   freePage,
+  GAVE_UP,
   join,
   mapPage,
   mappingAddress,
+  must,
   postSemaphore,
   program,
   report,
@@ -22,7 +23,6 @@ const STACK_BYTES = 256;
 const PRIORITY = 8;
 const STEPS_IN_ROUND = 4000;
 const STEPS_BETWEEN_ROUNDS = 1000;
-const GAVE_UP = 1;
 
 const stacks = array<u32>((MAX_PROCESSORS * STACK_BYTES) / 4);
 const threads = array<u32>(MAX_PROCESSORS);
@@ -31,11 +31,6 @@ const states = array<u32>(MAX_PROCESSORS);
 const starts = array<u32>(MAX_PROCESSORS);
 let finished: u32 = 0;
 let roundCount: u32 = 0;
-
-function must(result: i32): u32 {
-  if (result < 0) exit(GAVE_UP);
-  return u32(result);
-}
 
 /** Steps a xorshift generator, and gives where it got to. */
 function compute(processor: u32, steps: u32): u32 {

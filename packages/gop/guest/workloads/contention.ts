@@ -1,6 +1,6 @@
 // The micro-benchmark of section 4.6: one thread on each hart sums a shared array, and stores the sum in every element.
-import { join, now, program, reportDecimal, setAffinity, spawn } from '@faultline/platform/guest/lib';
-import { HIGH, must } from './parts/test';
+import { join, must, now, program, reportDecimal, setAffinity, spawn } from '@faultline/platform/guest/lib';
+import { HIGH } from './parts/test';
 
 const MOST_THREADS = 64;
 const STACK_BYTES = 256;

@@ -4,11 +4,12 @@ import {
   createMutex,
   createSemaphore,
   lockMutex,
+  must,
   postSemaphore,
   program,
   unlockMutex,
 } from '@faultline/platform/guest/lib';
-import { LOW, MIDDLE, must, pass, reach, start } from './parts/test';
+import { LOW, MIDDLE, pass, reach, start } from './parts/test';
 
 let mutex: u32 = 0;
 let isHeld: u32 = 0;

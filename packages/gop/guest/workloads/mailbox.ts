@@ -1,6 +1,6 @@
 // Two threads and a mailbox that is in turn empty, full, and waited on until a time-out.
-import { AT_ONCE, createMailbox, getMessage, program, putMessage, Status } from '@faultline/platform/guest/lib';
-import { delay, expect, inTicks, MIDDLE, must, pass, start } from './parts/test';
+import { AT_ONCE, createMailbox, getMessage, must, program, putMessage, Status } from '@faultline/platform/guest/lib';
+import { delay, expect, inTicks, MIDDLE, pass, start } from './parts/test';
 
 const CAPACITY = 8;
 const MESSAGES = 24;

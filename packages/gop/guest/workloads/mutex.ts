@@ -1,6 +1,6 @@
 // Three threads count under one mutex, and yield while they hold it.
-import { createMutex, lockMutex, program, unlockMutex, yieldTurn } from '@faultline/platform/guest/lib';
-import { joinAll, MIDDLE, must, pass, start } from './parts/test';
+import { createMutex, lockMutex, must, program, unlockMutex, yieldTurn } from '@faultline/platform/guest/lib';
+import { joinAll, MIDDLE, pass, start } from './parts/test';
 
 const THREADS = 3;
 const TURNS = 4;

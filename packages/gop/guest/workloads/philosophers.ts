@@ -2,13 +2,14 @@
 import {
   awaitSemaphore,
   createSemaphore,
+  must,
   now,
   postSemaphore,
   program,
   sleepUntil,
   ticks,
 } from '@faultline/platform/guest/lib';
-import { expect, joinAll, MIDDLE, must, pass, start, TICK_MICROSECONDS } from './parts/test';
+import { expect, joinAll, MIDDLE, pass, start, TICK_MICROSECONDS } from './parts/test';
 
 const SEATS = 15;
 const MEALS = 7;

@@ -7,10 +7,11 @@ import {
   destroyObject,
   getMessage,
   lockMutex,
+  must,
   program,
   Status,
 } from '@faultline/platform/guest/lib';
-import { delay, expect, MIDDLE, must, pass, reach, start } from './parts/test';
+import { delay, expect, MIDDLE, pass, reach, start } from './parts/test';
 
 const awaited = array<u32>(3);
 

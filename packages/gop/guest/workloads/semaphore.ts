@@ -3,11 +3,12 @@ import {
   AT_ONCE,
   awaitSemaphore,
   createSemaphore,
+  must,
   postSemaphore,
   program,
   Status,
 } from '@faultline/platform/guest/lib';
-import { expect, MIDDLE, must, pass, reach, start } from './parts/test';
+import { expect, MIDDLE, pass, reach, start } from './parts/test';
 
 const TURNS = 6;
 

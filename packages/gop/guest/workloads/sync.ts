@@ -6,12 +6,13 @@ import {
   createSemaphore,
   getMessage,
   lockMutex,
+  must,
   postSemaphore,
   program,
   putMessage,
   unlockMutex,
 } from '@faultline/platform/guest/lib';
-import { joinAll, MIDDLE, must, pass, start } from './parts/test';
+import { joinAll, MIDDLE, pass, start } from './parts/test';
 
 const WORKERS = 4;
 const LAPS = 30;

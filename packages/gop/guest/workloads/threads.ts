@@ -1,6 +1,6 @@
 // Basic thread functions: starting, sleeping, changing priority, and joining with and without a time-out.
-import { join, program, setPriority, Status } from '@faultline/platform/guest/lib';
-import { delay, expect, HIGH, inTicks, joinAll, LOW, MIDDLE, must, pass, reach, start } from './parts/test';
+import { join, must, program, setPriority, Status } from '@faultline/platform/guest/lib';
+import { delay, expect, HIGH, inTicks, joinAll, LOW, MIDDLE, pass, reach, start } from './parts/test';
 
 const ROUNDS = 3;
 const STAGES = 5;

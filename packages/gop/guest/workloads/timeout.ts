@@ -3,11 +3,12 @@ import {
   AT_ONCE,
   awaitSemaphore,
   createSemaphore,
+  must,
   postSemaphore,
   program,
   Status,
 } from '@faultline/platform/guest/lib';
-import { delay, expect, inTicks, MIDDLE, must, pass, reach, start } from './parts/test';
+import { delay, expect, inTicks, MIDDLE, pass, reach, start } from './parts/test';
 
 let semaphore: u32 = 0;
 

@@ -4,9 +4,7 @@ import { FOREVER } from './time';
 
 /** The id of the scenario's domain with this name, whether or not it exists now. */
 export function findDomain(name: string): i32 {
-  let bytes: u32 = 0;
-  while (load8(addressOf(name) + bytes) !== 0) bytes++;
-  return environmentCall(Hypercall.DomainFind, 0, addressOf(name), bytes);
+  return environmentCall(Hypercall.DomainFind, 0, addressOf(name), name.length);
 }
 
 /** The handle of the living domain, which changes when it is created anew. */

@@ -5,6 +5,7 @@ export { alignUp, copyBytes, copyWords, zeroWords } from '../common/memory';
 export { record, recordMeasurement, recordStep } from '../common/records';
 export { Csr, leafEntry, Pte } from '../common/riscv';
 export { highWord, joinWords, now } from '../common/time';
+export * from './checks';
 export * from './devices';
 export * from './domains';
 export * from './events';

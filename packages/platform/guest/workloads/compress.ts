@@ -4,7 +4,7 @@
 // of the distance, and then its low byte.
 
 import { alignUp, Line, printLine, program, sleep, zeroWords } from '../lib/index';
-import { orDefault } from './parts/checks';
+import { orDefault } from './parts/arguments';
 import { FIRST_DIGEST, mixWords, Random } from './parts/data';
 
 const TEXT_BYTES = 1024;

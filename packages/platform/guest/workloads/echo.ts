@@ -1,8 +1,7 @@
 // Sends each request of the `echo` peer back, until the peer says goodbye.
 
 import { NetworkFrontEnd } from '../drivers/index';
-import { copyBytes, copyWords, alignUp, program, reportDecimal } from '../lib/index';
-import { must } from './parts/checks';
+import { alignUp, copyBytes, copyWords, must, program, reportDecimal } from '../lib/index';
 import { ECHO_ETHER_TYPE, EchoField, EchoKind, MAC_BYTES } from './parts/echo-protocol';
 
 const network = new NetworkFrontEnd();

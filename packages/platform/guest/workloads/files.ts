@@ -1,7 +1,7 @@
 // Creates, copies and removes files on its part of a driver domain's disk. The host judges the disk's final image.
 
 import { program, report } from '../lib/index';
-import { orDefault } from './parts/checks';
+import { orDefault } from './parts/arguments';
 import { Random } from './parts/data';
 import { FileSystem } from './parts/file-system';
 

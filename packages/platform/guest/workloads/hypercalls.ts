@@ -20,6 +20,7 @@ import {
   lockMutex,
   mapPage,
   mappingAddress,
+  must,
   notify,
   onEvents,
   openChannel,
@@ -41,7 +42,7 @@ import {
   USER_END,
   yieldTurn,
 } from '../lib/index';
-import { must, orDefault } from './parts/checks';
+import { orDefault } from './parts/arguments';
 import { FIRST_DIGEST, mix, Random } from './parts/data';
 
 const PAGES = 3;

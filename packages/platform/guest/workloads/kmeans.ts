@@ -1,7 +1,7 @@
 // Lloyd's algorithm on integer points. Each round clusters a new set, and reports a digest of the clusters.
 
 import { program, report, sleep } from '../lib/index';
-import { orDefault } from './parts/checks';
+import { orDefault } from './parts/arguments';
 import { FIRST_DIGEST, mix, Random } from './parts/data';
 
 const POINTS = 96;

@@ -1,7 +1,7 @@
 // A privileged domain that creates another after a delay, as a management domain starts a VM.
 
-import { awaitDomain, createDomain, program, sleep } from '../lib/index';
-import { must, orDefault } from './parts/checks';
+import { awaitDomain, createDomain, must, program, sleep } from '../lib/index';
+import { orDefault } from './parts/arguments';
 
 function main(domain: u32, delayMicroseconds: u32, times: u32): i32 {
   for (let left = orDefault(times, 1); left > 0; left--) {

@@ -1,7 +1,7 @@
 // A control loop: in each period it filters a sensor's samples, and every few periods it reports the controller's state.
 
 import { now, program, report, sleepUntil, ticks } from '../lib/index';
-import { orDefault } from './parts/checks';
+import { orDefault } from './parts/arguments';
 import { FIRST_DIGEST, mix, Random } from './parts/data';
 
 const SAMPLES = 32;

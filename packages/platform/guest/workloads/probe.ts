@@ -6,6 +6,7 @@ import {
   join,
   mapPage,
   mappingAddress,
+  must,
   PAGE_BYTES,
   program,
   report,
@@ -13,7 +14,6 @@ import {
   spawn,
   unmapPage,
 } from '../lib/index';
-import { must } from './parts/checks';
 import { FIRST_DIGEST, mixWords, Random } from './parts/data';
 
 const FILLED_BYTES = 256;

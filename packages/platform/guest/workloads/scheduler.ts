@@ -7,6 +7,7 @@ import {
   createSemaphore,
   join,
   lockMutex,
+  must,
   postSemaphore,
   program,
   report,
@@ -15,7 +16,7 @@ import {
   unlockMutex,
   yieldTurn,
 } from '../lib/index';
-import { must, orDefault } from './parts/checks';
+import { orDefault } from './parts/arguments';
 import { FIRST_DIGEST, mix, mixWords, Random } from './parts/data';
 
 const MAX_THREADS = 8;

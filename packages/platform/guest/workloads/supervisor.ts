@@ -1,7 +1,7 @@
 // A privileged domain that creates a server, such as a driver domain, and creates it anew whenever it ends.
 
-import { awaitDomain, createDomain, program } from '../lib/index';
-import { GAVE_UP, must, orDefault } from './parts/checks';
+import { awaitDomain, createDomain, GAVE_UP, must, program } from '../lib/index';
+import { orDefault } from './parts/arguments';
 
 const DEFAULT_RESTARTS = 8;
 

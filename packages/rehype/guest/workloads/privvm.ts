@@ -1,9 +1,16 @@
 // The privileged VM, which creates another VM some time after the workload has begun. It keeps nothing of its own: what
 // it has done so far it reads from the kernel's domain table, so it can be restarted at any point.
 
-import { AT_ONCE, awaitDomain, createDomain, program, sleepUntil, Status, ticks } from '@faultline/platform/guest/lib';
-
-const GAVE_UP = 1;
+import {
+  AT_ONCE,
+  awaitDomain,
+  createDomain,
+  GAVE_UP,
+  program,
+  sleepUntil,
+  Status,
+  ticks,
+} from '@faultline/platform/guest/lib';
 
 /** The delay is counted from the machine's reset. */
 function main(domain: u32, delayMicroseconds: u32): i32 {

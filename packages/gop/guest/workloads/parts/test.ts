@@ -1,10 +1,9 @@
 // What the kernel tests share. They follow the eCos tests of the paper's table 3 in kind, and wait in eCos's clock ticks.
-import { after, exit, join, report, sleep, spawn } from '@faultline/platform/guest/lib';
+import { after, exit, GAVE_UP, join, must, report, sleep, spawn } from '@faultline/platform/guest/lib';
 
 export const TICK_MICROSECONDS = 10_000;
 const MOST_THREADS = 15;
 const STACK_BYTES = 512;
-const FAILED = 1;
 /** That of a domain's first thread, and the highest that it can give. */
 export const HIGH = 8;
 export const MIDDLE = 6;
@@ -16,13 +15,7 @@ let started: u32 = 0;
 let stage: u32 = 0;
 
 export function expect(holds: boolean): void {
-  if (!holds) exit(FAILED);
-}
-
-/** The result of a call that has no reason to fail. */
-export function must(result: i32): u32 {
-  expect(result >= 0);
-  return u32(result);
+  if (!holds) exit(GAVE_UP);
 }
 
 export function delay(ticks: u32): void {

@@ -2,8 +2,7 @@
 // from one operation to the next, so each goes to the disk.
 
 import { BlockFrontEnd, SECTOR_BYTES } from '../../drivers/index';
-import { copyWords, exit, zeroWords } from '../../lib/index';
-import { GAVE_UP, must } from './checks';
+import { copyWords, exit, GAVE_UP, must, zeroWords } from '../../lib/index';
 import { FIRST_DIGEST, mixWords, type Random } from './data';
 
 const BLOCK_SECTORS = 2;

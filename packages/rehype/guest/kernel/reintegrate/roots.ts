@@ -6,7 +6,7 @@ import { isWithin } from '../addresses';
 import { MICRORESET } from '../options';
 import { savedTables } from '../preserve/static-data';
 
-export type Visitor = (word: u32) => void;
+type Visitor = (word: u32) => void;
 
 const STACKS_BYTES = STACK_BYTES * KERNEL_HARTS;
 
