@@ -1,6 +1,6 @@
 // DWARF 4: for each program a line table, and a compilation unit that names its functions. gdb needs both.
 import type { LineRow } from '../program.js';
-import { ByteWriter } from './byte-writer.js';
+import { ByteWriter } from '../../support/byte-writer.js';
 import type { ElfImage, ElfSymbol } from './image.js';
 
 const VERSION = 4;

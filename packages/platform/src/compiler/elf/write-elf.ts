@@ -1,5 +1,6 @@
 // An ELF32 executable: the header, program headers, the contents of the sections, and last the section headers.
-import { alignUp, ByteWriter } from './byte-writer.js';
+import { ByteWriter } from '../../support/byte-writer.js';
+import { alignUp } from '../../support/numbers.js';
 import { debugSections } from './dwarf.js';
 import type { ElfImage, ElfSegment } from './image.js';
 

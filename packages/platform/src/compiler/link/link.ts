@@ -1,6 +1,6 @@
 // Gives everything an address, in the order of the source, and fills the sections.
 import { InputError } from '../../support/index.js';
-import { alignUp } from '../elf/byte-writer.js';
+import { alignUp } from '../../support/numbers.js';
 import { addressOf, type LinkSymbol, WORD_BYTES } from '../ir/ir.js';
 import type { Datum, Item } from '../model/datum.js';
 import type { Extent } from '../model/layout.js';

@@ -1,6 +1,7 @@
 // Lays out and encodes the text section. Every jump starts in its shortest form and grows until all of them reach.
 import { InputError } from '../../support/index.js';
-import { alignUp, ByteWriter } from '../elf/byte-writer.js';
+import { ByteWriter } from '../../support/byte-writer.js';
+import { alignUp } from '../../support/numbers.js';
 import type { LinkSymbol } from '../ir/ir.js';
 import type { LineRow } from '../program.js';
 import { compress } from '../riscv/compress.js';

@@ -1,6 +1,6 @@
 // Where fields lie: a vtable pointer if the hierarchy has one, the base's fields, then the class's own, each at its
 // natural alignment. Fields that a transform watches come first among those, each group followed by its member.
-import { alignUp } from '../elf/byte-writer.js';
+import { alignUp } from '../../support/numbers.js';
 import { WORD_BYTES } from '../ir/ir.js';
 import { fail } from '../source/diagnostic.js';
 import { alignmentTag } from '../source/syntax.js';

@@ -1,5 +1,5 @@
 // The stack frame. From `sp` upwards: outgoing arguments, saved registers, then slots, the smallest first.
-import { alignUp } from '../elf/byte-writer.js';
+import { alignUp } from '../../support/numbers.js';
 import { type Slot, WORD_BYTES } from '../ir/ir.js';
 import {
   CALLEE_SAVED,

@@ -1,6 +1,6 @@
 // Asks the transforms about each class, and keeps their answers as parts.
 import { InputError, unknownName } from '../../support/index.js';
-import { alignUp } from '../elf/byte-writer.js';
+import { alignUp } from '../../support/numbers.js';
 import { WORD_BYTES } from '../ir/ir.js';
 import type { ClassType } from '../model/class-type.js';
 import type { Datum } from '../model/datum.js';

@@ -1,3 +1,5 @@
+import { ByteWriter } from '../../support/byte-writer.js';
+
 /** The part of WebAssembly's binary format that the translator uses. */
 export const Op = {
   block: 0x02,
@@ -69,33 +71,22 @@ export const Op = {
 export const I32 = 0x7f;
 const NO_RESULT = 0x40;
 
-export function pushUnsigned(bytes: number[], value: number): void {
-  for (; value > 0x7f; value >>>= 7) bytes.push((value & 0x7f) | 0x80);
-  bytes.push(value);
-}
-
-function pushSigned(bytes: number[], value: number): void {
-  for (; value < -0x40 || value > 0x3f; value >>= 7) bytes.push((value & 0x7f) | 0x80);
-  bytes.push(value & 0x7f);
-}
-
 /** Anything that is unique among the open blocks. */
 export type Label = number | string;
 
 /** Writes a function body, and works out branch depths from labels. */
 export class Code {
-  readonly bytes: number[] = [];
+  readonly bytes = new ByteWriter();
   private readonly open: (Label | undefined)[] = [];
   private readonly levels = new Map<Label, number>();
 
   op(opcode: number): this {
-    this.bytes.push(opcode);
+    this.bytes.byte(opcode);
     return this;
   }
 
   indexed(opcode: number, index: number): this {
-    this.bytes.push(opcode);
-    pushUnsigned(this.bytes, index);
+    this.bytes.byte(opcode).unsignedLeb(index);
     return this;
   }
 
@@ -112,13 +103,12 @@ export class Code {
   }
 
   constant(value: number, opcode: number = Op.const): this {
-    this.bytes.push(opcode);
-    pushSigned(this.bytes, value | 0);
+    this.bytes.byte(opcode).signedLeb(value | 0);
     return this;
   }
 
   constantF64(value: number): this {
-    this.bytes.push(Op.constF64, ...new Uint8Array(Float64Array.of(value).buffer));
+    this.bytes.byte(Op.constF64).bytes(new Uint8Array(Float64Array.of(value).buffer));
     return this;
   }
 
@@ -128,8 +118,7 @@ export class Code {
   }
 
   memory(opcode: number, offset: number): this {
-    this.bytes.push(opcode, 0);
-    pushUnsigned(this.bytes, offset);
+    this.bytes.byte(opcode).byte(0).unsignedLeb(offset);
     return this;
   }
 
@@ -145,7 +134,7 @@ export class Code {
   }
 
   begin(opcode: number, label?: Label, result: number = NO_RESULT): this {
-    this.bytes.push(opcode, result);
+    this.bytes.byte(opcode).byte(result);
     if (label !== undefined) this.levels.set(label, this.open.length);
     this.open.push(label);
     return this;
@@ -167,7 +156,7 @@ export class Code {
 
   branchTable(labels: readonly Label[], otherwise: Label): this {
     this.indexed(Op.brTable, labels.length);
-    for (const label of [...labels, otherwise]) pushUnsigned(this.bytes, this.depthOf(label));
+    for (const label of [...labels, otherwise]) this.bytes.unsignedLeb(this.depthOf(label));
     return this;
   }
 
@@ -190,37 +179,34 @@ export interface ModuleShape {
 const HEADER = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 const Section = { type: 1, import: 2, function: 3, export: 7, code: 10 } as const;
 
-function sized(content: number[]): number[] {
-  const length: number[] = [];
-  pushUnsigned(length, content.length);
-  return length.concat(content);
+/** For the short vectors of the header, whose length fits a byte. */
+function vector(items: readonly number[]): number[] {
+  return [items.length, ...items];
 }
 
 function name(text: string): number[] {
-  return sized([...Buffer.from(text)]);
+  return vector([...Buffer.from(text)]);
 }
 
 /** A module that imports `host.memory` and `host.table`, and exports its one function as `run`. */
 export function encodeModule(shape: ModuleShape, code: Code): Uint8Array<ArrayBuffer> {
-  const values = (count: number): number[] => sized(new Array<number>(count).fill(I32));
+  const values = (count: number): number[] => vector(new Array<number>(count).fill(I32));
   const types = shape.signatures.flatMap(([parameters, results]) => [0x60, ...values(parameters), ...values(results)]);
   const memory = [...name('host'), ...name('memory'), 2, 0, 0];
   const table = [...name('host'), ...name('table'), 1, 0x70, 0, 0];
   const locals = [1, shape.locals, I32];
-  const body = [1];
-  pushUnsigned(body, locals.length + code.bytes.length + 1);
-  const head = [
-    ...HEADER,
-    ...[Section.type, ...sized([shape.signatures.length, ...types])],
-    ...[Section.import, ...sized([2, ...memory, ...table])],
-    ...[Section.function, ...sized([1, 0])],
-    ...[Section.export, ...sized([1, ...name('run'), 0, 0])],
-    Section.code,
-  ];
-  pushUnsigned(head, body.length + locals.length + code.bytes.length + 1);
-  head.push(...body, ...locals);
-  const bytes = new Uint8Array(head.length + code.bytes.length + 1).fill(Op.end, -1);
-  bytes.set(head);
-  bytes.set(code.bytes, head.length);
-  return bytes;
+  const bodyBytes = locals.length + code.bytes.length + 1;
+  const head = new ByteWriter().u8(1).unsignedLeb(bodyBytes).bytes(locals);
+  return new ByteWriter()
+    .bytes(HEADER)
+    .u8(Section.type, ...vector([shape.signatures.length, ...types]))
+    .u8(Section.import, ...vector([2, ...memory, ...table]))
+    .u8(Section.function, ...vector([1, 0]))
+    .u8(Section.export, ...vector([1, ...name('run'), 0, 0]))
+    .u8(Section.code)
+    .unsignedLeb(head.length + code.bytes.length + 1)
+    .bytes(head.finish())
+    .bytes(code.bytes.finish())
+    .u8(Op.end)
+    .finish();
 }

@@ -10,9 +10,14 @@ export class ByteWriter {
     this.buffer = larger;
   }
 
+  byte(value: number): this {
+    if (this.length === this.buffer.length) this.reserve(1);
+    this.buffer[this.length++] = value;
+    return this;
+  }
+
   u8(...values: number[]): this {
-    this.reserve(values.length);
-    for (let index = 0; index < values.length; index++) this.buffer[this.length++] = values[index];
+    for (const value of values) this.byte(value);
     return this;
   }
 
@@ -39,13 +44,13 @@ export class ByteWriter {
   }
 
   unsignedLeb(value: number): this {
-    for (; value >= 0x80; value >>>= 7) this.u8((value & 0x7f) | 0x80);
-    return this.u8(value);
+    for (; value >= 0x80; value >>>= 7) this.byte((value & 0x7f) | 0x80);
+    return this.byte(value);
   }
 
   signedLeb(value: number): this {
-    for (; value >= 0x40 || value < -0x40; value >>= 7) this.u8((value & 0x7f) | 0x80);
-    return this.u8(value & 0x7f);
+    for (; value >= 0x40 || value < -0x40; value >>= 7) this.byte((value & 0x7f) | 0x80);
+    return this.byte(value & 0x7f);
   }
 
   padTo(length: number): this {
@@ -54,11 +59,7 @@ export class ByteWriter {
     return this;
   }
 
-  finish(): Uint8Array {
+  finish(): Uint8Array<ArrayBuffer> {
     return this.buffer.slice(0, this.length);
   }
-}
-
-export function alignUp(value: number, alignment: number): number {
-  return Math.ceil(value / alignment) * alignment;
 }
