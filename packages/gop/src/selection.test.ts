@@ -28,3 +28,13 @@ test('only an entry with a domain reaches into it', () => {
     false,
   ]);
 });
+
+test('an entry that has no effect gets a warning', () => {
+  const classes = [inKernel('Thread'), inKernel('Turns', 'watcher')];
+  const selection = new Selection('classes', 'Thread,watcher/*,platfrom/*,platform/Turns,!Tread,Q*,app/C,app*/C');
+  expect(selection.warnings(classes, (home) => home !== 'app')).toEqual(
+    ['platfrom/*', 'platform/Turns', '!Tread', 'Q*'].map(
+      (entry) => `"${entry}" in classes matches none of the classes of platform, watcher`,
+    ),
+  );
+});

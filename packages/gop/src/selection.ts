@@ -3,6 +3,8 @@ import { InputError, unknownName } from '@faultline/platform/support';
 import { type Code, CODES } from './codes.js';
 
 interface Entry {
+  /** As it was written. */
+  readonly text: string;
   readonly excludes: boolean;
   /** An owner in the kernel, or a domain. Absent for all of the kernel. */
   readonly home: string | undefined;
@@ -17,6 +19,9 @@ export interface ClassName {
   readonly inKernel: boolean;
 }
 
+/** Whether an entry with this home is meant for the program at hand. */
+type HomeTest = (home: string | undefined) => boolean;
+
 const ENTRY = /^(!?)(?:([^/:!]+)\/)?([\p{ID_Continue}$*]+)(?::(.*))?$/u;
 
 function matches(pattern: string, text: string): boolean {
@@ -28,12 +33,16 @@ function matches(pattern: string, text: string): boolean {
   return at <= text.length - last.length && text.endsWith(last);
 }
 
+function speaksOf(entry: Entry, { name, home, inKernel }: ClassName): boolean {
+  return matches(entry.name, name) && (entry.home ? matches(entry.home, home) : inKernel);
+}
+
 function parseEntry(option: string, text: string): Entry {
   const [, mark, home, name, code] = ENTRY.exec(text) ?? [];
   if (name === undefined) throw new InputError(`"${text}" in ${option} is not of the form [!][owner/]Class[:code]`);
   const known = CODES.find((candidate) => candidate === code);
   if (code !== undefined && !known) throw unknownName(`code in ${option}`, code, CODES);
-  return { excludes: mark === '!', home, name, code: known };
+  return { text, excludes: mark === '!', home, name, code: known };
 }
 
 export class Selection {
@@ -48,10 +57,8 @@ export class Selection {
   }
 
   /** `undefined` where no entry speaks of the class. */
-  find({ name, home, inKernel }: ClassName): Pick<Entry, 'excludes' | 'code'> | undefined {
-    return this.entries.findLast(
-      (entry) => matches(entry.name, name) && (entry.home ? matches(entry.home, home) : inKernel),
-    );
+  find(target: ClassName): Pick<Entry, 'excludes' | 'code'> | undefined {
+    return this.entries.findLast((entry) => speaksOf(entry, target));
   }
 
   includes(target: ClassName): boolean {
@@ -67,10 +74,26 @@ export class Selection {
   }
 
   /** Refuses a name without wildcards that is meant for this program and is none of its classes. */
-  checkNames(classNames: readonly string[], isForHere: (home: string | undefined) => boolean): void {
-    for (const { excludes, home, name } of this.entries) {
-      if (excludes || `${home}${name}`.includes('*') || !isForHere(home) || classNames.includes(name)) continue;
-      throw unknownName(`class in ${this.option}`, name, classNames);
+  checkNames(classes: readonly ClassName[], isForHere: HomeTest): void {
+    const names = classes.map(({ name }) => name);
+    for (const { excludes, name } of this.idleEntries(classes, isForHere)) {
+      if (!excludes && !name.includes('*') && !names.includes(name))
+        throw unknownName(`class in ${this.option}`, name, names);
     }
+  }
+
+  /** One for each entry that has no effect. That is no error, as it may be for a plugin that other images have. */
+  warnings(classes: readonly ClassName[], isForHere: HomeTest): string[] {
+    const homes = [...new Set(classes.map(({ home }) => home))].sort();
+    return this.idleEntries(classes, isForHere).map(
+      ({ text }) => `"${text}" in ${this.option} matches none of the classes of ${homes.join(', ')}`,
+    );
+  }
+
+  /** A home with a wildcard may be meant for other programs alone. */
+  private idleEntries(classes: readonly ClassName[], isForHere: HomeTest): Entry[] {
+    return this.entries.filter(
+      (entry) => !entry.home?.includes('*') && isForHere(entry.home) && !classes.some((each) => speaksOf(entry, each)),
+    );
   }
 }

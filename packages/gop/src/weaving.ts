@@ -1,6 +1,14 @@
 // Section 3: which fields of which classes get a guard, and when its methods run.
 import { fileURLToPath } from 'node:url';
-import type { Advice, Aspect, ClassView, FieldView, MemberClass, Transform } from '@faultline/platform/compiler';
+import type {
+  Advice,
+  Aspect,
+  ClassIdentity,
+  ClassView,
+  FieldView,
+  MemberClass,
+  Transform,
+} from '@faultline/platform/compiler';
 import { InputError } from '@faultline/platform/support';
 import { type Code, CODES, hasCopy, MOST_HAMMING_WORDS, redundancyWords } from './codes.js';
 import type { Options } from './options.js';
@@ -65,18 +73,16 @@ export interface WeavingPlace {
 export function protection(options: Options, { domain, domainNames, onGuard }: WeavingPlace): Omit<Transform, 'owner'> {
   const classes = new Selection('gop.classes', options.classes);
   const raw = new Selection('gop.raw', options.raw);
-  const nameOf = (name: string, owner: string): ClassName => ({
+  const nameOf = ({ name, owner }: ClassIdentity): ClassName => ({
     name,
     home: domain ?? owner,
     inKernel: domain === undefined,
   });
 
   /** A selected class brings its bases along, unless an entry speaks of them. */
-  const codeOf = (owner: string, own: string, descendants: readonly string[] = []): Code | undefined => {
-    const inherited = descendants
-      .map((name) => classes.find(nameOf(name, owner)))
-      .find((entry) => entry && !entry.excludes);
-    const entry = classes.find(nameOf(own, owner)) ?? inherited;
+  const codeOf = (own: ClassIdentity, descendants: readonly ClassIdentity[] = []): Code | undefined => {
+    const inherited = descendants.map((each) => classes.find(nameOf(each))).find((entry) => entry && !entry.excludes);
+    const entry = classes.find(nameOf(own)) ?? inherited;
     return entry && !entry.excludes ? (entry.code ?? options.code) : undefined;
   };
 
@@ -84,9 +90,9 @@ export function protection(options: Options, { domain, domainNames, onGuard }: W
     onGuard?.(`${domain === undefined ? '' : `${domain}/`}${name}${code === options.code ? '' : `:${code}`}`);
 
   const guard = (target: ClassView): Aspect[] => {
-    const code = codeOf(target.owner, target.name, target.descendants);
+    const code = codeOf(target, target.descendants);
     if (!code || target.owner === 'gop') return [];
-    const takesRaw = raw.includes(nameOf(target.name, target.owner));
+    const takesRaw = raw.includes(nameOf(target));
     // An embedded object has a guard of its own, or none.
     const candidates = target.fields.filter(
       ({ kind, isRaw, size }) => kind !== 'object' && size > 0 && (takesRaw || !isRaw),
@@ -109,7 +115,7 @@ export function protection(options: Options, { domain, domainNames, onGuard }: W
   const savedState = (target: ClassView): Aspect[] => {
     const isThread =
       domain === undefined && target.owner === 'platform' && target.name === 'Thread' && !target.isStatic;
-    const code = isThread ? codeOf(target.owner, SAVED_REGISTERS) : undefined;
+    const code = isThread ? codeOf({ name: SAVED_REGISTERS, owner: target.owner }) : undefined;
     if (!code) return [];
     const [escape] = target.fields.find(({ name }) => name === 'frame')?.escapes ?? [];
     if (escape) target.warn(`saved registers are not protected, since the place of Thread.frame is taken at ${escape}`);
@@ -118,10 +124,18 @@ export function protection(options: Options, { domain, domainNames, onGuard }: W
     return escape ? [] : [{ name: 'savedState', fields: ['frame'], advice: { beforeReference: 'unseal' }, member }];
   };
 
+  const isForHere = (home: string | undefined): boolean =>
+    domain === undefined ? !domainNames.includes(home ?? '') : home === domain;
+
+  const checkEntries: Transform['begin'] = (all, warn) => {
+    const names = all.filter(({ owner }) => owner !== 'gop').map(nameOf);
+    classes.checkNames(names, isForHere);
+    for (const selection of [classes, raw]) selection.warnings(names, isForHere).forEach((message) => warn(message));
+  };
+
   return {
-    inputs: [domain ?? null, domainNames.filter((name) => classes.namesHome(name))],
-    begin: (names) =>
-      classes.checkNames(names, (home) => (domain === undefined ? !domainNames.includes(home ?? '') : home === domain)),
+    inputs: [domain ?? null, domainNames.filter((name) => classes.namesHome(name) || raw.namesHome(name))],
+    begin: checkEntries,
     weave: (target) => [...savedState(target), ...guard(target)],
   };
 }

@@ -18,14 +18,17 @@ export interface FieldView {
   readonly outsideUses: readonly { readonly place: SourcePlace; readonly writes: boolean }[];
 }
 
-/** One specialisation of a class that the program constructs, or with `isStatic` a class's static fields. */
-export interface ClassView {
+export interface ClassIdentity {
   /** Without type arguments. */
   readonly name: string;
   readonly owner: string;
+}
+
+/** One specialisation of a class that the program constructs, or with `isStatic` a class's static fields. */
+export interface ClassView extends ClassIdentity {
   readonly isStatic: boolean;
-  /** The names of all classes derived from it. */
-  readonly descendants: readonly string[];
+  /** All classes derived from it. */
+  readonly descendants: readonly ClassIdentity[];
   /** It is the root of a hierarchy with virtual methods. */
   readonly holdsVtablePointer: boolean;
   /** Its own, not its bases'. */
@@ -79,6 +82,6 @@ export interface Transform {
   readonly inputs?: unknown;
   /** What to add to a class. No two aspects can watch one field. */
   weave(target: ClassView): readonly Aspect[];
-  /** Sees the names of all classes that could be woven, before any is. */
-  begin?(classNames: readonly string[]): void;
+  /** Sees all classes that could be woven, before any is. */
+  begin?(classes: readonly ClassIdentity[], warn: (message: string) => void): void;
 }

@@ -10,7 +10,7 @@ import { cached, type Unit } from '../model/unit.js';
 import { compareText } from '../source/modules.js';
 import { alignmentTag, hasTag, isImmutable, isStatic, nameOf } from '../source/syntax.js';
 import { ts, type TS } from '../source/typescript.js';
-import type { Aspect, ClassView, FieldView, Transform } from '../transform.js';
+import type { Aspect, ClassIdentity, ClassView, FieldView, Transform } from '../transform.js';
 import { groupStatics, staticCandidates } from './statics.js';
 import type { Survey } from './survey.js';
 
@@ -44,7 +44,11 @@ export class Weaving {
     readonly survey: Survey,
   ) {
     this.transforms = (unit.request.transforms ?? []).toSorted((a, b) => compareText(a.owner, b.owner));
-    for (const transform of this.transforms) transform.begin?.(unit.contents.classes.map(nameOf));
+    for (const transform of this.transforms)
+      transform.begin?.(
+        unit.contents.classes.map((each) => this.identify(each)),
+        this.warnerFor(transform),
+      );
   }
 
   /** A class that nothing constructs is a view of memory that someone else laid out, and stays as it is. */
@@ -80,6 +84,14 @@ export class Weaving {
     });
   }
 
+  private identify(declaration: TS.ClassDeclaration): ClassIdentity {
+    return { name: nameOf(declaration), owner: this.unit.moduleOf(declaration).owner };
+  }
+
+  private warnerFor({ owner }: Transform): ClassView['warn'] {
+    return (message) => void this.unit.warnings.add(`${owner}: ${message}`);
+  }
+
   private fieldView({ declaration, size, kind }: Candidate): FieldView {
     const placeOf = (node: TS.Node): string => {
       const { file, line } = this.unit.sources.positionOf(node);
@@ -95,19 +107,18 @@ export class Weaving {
   }
 
   private weave(declaration: TS.ClassDeclaration, candidates: readonly Candidate[], areStatic: boolean): Part[] {
-    const { hierarchy, warnings } = this.unit;
+    const { hierarchy } = this.unit;
     const view: Omit<ClassView, 'warn'> = {
-      name: nameOf(declaration),
-      owner: this.unit.moduleOf(declaration).owner,
+      ...this.identify(declaration),
       isStatic: areStatic,
-      descendants: hierarchy.descendantsOf(declaration).map(nameOf),
+      descendants: hierarchy.descendantsOf(declaration).map((each) => this.identify(each)),
       holdsVtablePointer:
         !areStatic && hierarchy.hasVtable(declaration) && hierarchy.ancestorsOf(declaration).length === 0,
       fields: candidates.map((candidate) => this.fieldView(candidate)),
     };
     const watchers = new Map<TS.Node, string>();
     const parts = this.transforms.flatMap((transform) => {
-      const warn = (message: string): void => void warnings.add(`${transform.owner}: ${message}`);
+      const warn = this.warnerFor(transform);
       return transform.weave({ ...view, warn }).map((aspect) => {
         const part = this.makePart(declaration, view, candidates, aspect);
         for (const key of part.keys) {
