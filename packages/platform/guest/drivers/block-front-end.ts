@@ -1,4 +1,4 @@
-import { copyWords, Status } from '../lib/index';
+import { copyWords, PAGE_BYTES, Status } from '../lib/index';
 import { FrontRing } from './front-ring';
 import { BlockOperation, RING_SLOTS, Service } from './ring';
 
@@ -20,18 +20,26 @@ export class BlockFrontEnd {
     return status < 0 ? status : i32(this.ring.finishedBuffer);
   }
 
-  /** Copies the data from the word-aligned `source` and does not wait, so a later call reports a failure. */
+  /**
+   * Copies the data from the word-aligned `source` and does not wait, so a later call reports a failure.
+   * @inline
+   */
   write(sector: u32, source: u32, bytes: u32): i32 {
-    const room = this.drainTo(RING_SLOTS - 1);
-    if (room < 0) return room;
-    copyWords(this.ring.nextBuffer, source, bytes);
-    this.ring.submit(BlockOperation.Write, sector, bytes);
-    return Status.Ok;
+    // The back end would refuse it too, but only after the copy had run over the buffers of other requests.
+    return bytes > PAGE_BYTES ? Status.Invalid : this.queueWrite(sector, source, bytes);
   }
 
   /** Waits until all that was written is on the disk. */
   flush(): i32 {
     return this.drainTo(0);
+  }
+
+  private queueWrite(sector: u32, source: u32, bytes: u32): i32 {
+    const room = this.drainTo(RING_SLOTS - 1);
+    if (room < 0) return room;
+    copyWords(this.ring.nextBuffer, source, bytes);
+    this.ring.submit(BlockOperation.Write, sector, bytes);
+    return Status.Ok;
   }
 
   private drainTo(outstanding: u32): i32 {

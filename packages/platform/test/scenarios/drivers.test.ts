@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { BOARD } from '@faultline/platform/machine';
 import { buildSystem } from '@faultline/platform/system';
-import { finish } from './run.js';
+import { finish, results } from './run.js';
 
 const io = parse(readFileSync(new URL('../../scenarios/io.yaml', import.meta.url), 'utf8'));
 const [driver, ...clients] = io.domains;
@@ -74,4 +74,17 @@ test('a request that the disk never answers times out, and is made again', async
   machine.device('disk').write(STATUS_REGISTER, 0, 4);
   expect(system.judge(finish(system, machine), golden)).toMatchObject({ wrong: false, missing: false, lost: [] });
   expect(machine.cycle).toBeGreaterThan(reference.cycle + 50_000);
+});
+
+test('a write of more than a page and a line that is too long are refused, and harm nothing', async () => {
+  const scenario = {
+    machine: io.machine,
+    devices: [{ name: 'disk', type: 'block', size: '32K' }],
+    domains: [
+      { ...driver, devices: ['disk'] },
+      { name: 'client', program: './fixtures/oversized.ts', args: ['driver'] },
+    ],
+  };
+  const system = await buildSystem(scenario, { cwd: import.meta.dirname });
+  expect(results(system, finish(system).console).client).toEqual(['write -1', 'stored 7', 'print -1']);
 });
