@@ -1,4 +1,5 @@
 import { runCampaign, runWithFaults } from '@faultline/platform/faults';
+import { buildSystem } from '@faultline/platform/system';
 import { describe, expect, test } from 'vitest';
 import {
   CALLS,
@@ -129,4 +130,13 @@ test('most detected register faults are recovered from, and none by the bare ker
   expect(guarded.detected).toBeGreaterThan(20);
   expect(guarded.recoveryRate.value).toBeGreaterThan(0.85);
   expect(bare.recoveryRate.value).toBe(0);
+});
+
+test('the privileged VM creates the other at once when its delay is 0', async () => {
+  const domains = [
+    { name: 'privvm', program: 'rehype/privvm', args: ['late', 0], privileged: true },
+    { name: 'late', program: 'platform/kmeans', args: [1, 1], start: false },
+  ];
+  const built = await buildSystem({ machine: { harts: 5 }, domains }, { cwd: import.meta.dirname });
+  expect(runWithFaults(built)).toMatchObject({ exitCode: 0, console: expect.stringContaining('[late 0] clusters') });
 });

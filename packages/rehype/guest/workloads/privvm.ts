@@ -14,7 +14,8 @@ import {
 
 /** The delay is counted from the machine's reset. */
 function main(domain: u32, delayMicroseconds: u32): i32 {
-  sleepUntil(ticks(delayMicroseconds));
+  // A deadline of 0 would be none.
+  if (delayMicroseconds > 0) sleepUntil(ticks(delayMicroseconds));
   if (awaitDomain(domain, AT_ONCE) !== Status.NotFound) return 0;
   const result = createDomain(domain);
   return result >= 0 || result === Status.Busy ? 0 : GAVE_UP;
