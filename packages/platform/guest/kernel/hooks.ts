@@ -18,7 +18,7 @@ import { defaultTrapVector } from './trap-entry';
 
 // Detect: normal running. A handler may raise a failure.
 
-/** On the boot hart, with memory ready and no domain yet. */
+/** On the boot hart, with memory ready. No domain exists yet, unless a recovery has kept them. */
 export const onBoot = detectHook<(mode: BootMode) => void>();
 /** On each hart before it first dispatches. A detector starts its timer or watchdog here. */
 export const onHartStart = detectHook<(hart: Hart) => void>();
@@ -49,7 +49,7 @@ export const onHypercallCommit = preserveHook<(result: i32) => void>();
 export const onHypercallEnd = preserveHook<(thread: Thread) => void>();
 /** The event that `signalHart` sends. Handlers tell their own signals by their own data. */
 export const onSignal = preserveHook<(hart: Hart) => void>();
-/** Any failure, before a rung is asked. */
+/** Each failure that is raised, before a rung is asked. Not again when it is passed up. */
 export const onFailure = preserveHook<(failure: Failure) => void>();
 
 // Reintegrate: the rungs of the ladder, and what follows a repair.
@@ -71,7 +71,7 @@ export const adoptDomains = reintegrateHook<() => boolean>();
 export const onServiceStart = serviceHook<(mode: BootMode) => void>();
 /** As `onHartStart`, and before it. */
 export const onHartServices = serviceHook<(hart: Hart) => void>();
-/** A number that the kernel does not know. The handler answers with `thread.complete`. */
+/** A number from `PLUGIN_HYPERCALLS` (256) on. The handler answers with `thread.complete`. */
 export const onHypercall = serviceHook<(thread: Thread, hypercall: u32) => boolean>();
 /** An exception in user mode. `true` resumes the thread; otherwise it is a failure of its domain. */
 export const onUserException = serviceHook<(thread: Thread, cause: u32, address: u32) => boolean>();
@@ -92,7 +92,7 @@ export const onThreadResume = serviceHook<(thread: Thread) => boolean>();
 export const onThreadFinished = serviceHook<(thread: Thread) => void>();
 /** A blocked thread is about to join a run queue, whose lock is held. */
 export const onThreadWoken = serviceHook<(thread: Thread, queue: RunQueue) => void>();
-/** The hart's current thread is back in the queue or blocked, and the next is not chosen yet. The lock is held. */
+/** The hart's thread is queued again, blocked or finished, and the next is not chosen yet. The lock is held. */
 export const onThreadDescheduled = serviceHook<(thread: Thread, queue: RunQueue) => void>();
 /** Where an event handler goes on with what needs locks, after `hart.interrupt(Attention.Deferred)`. May be spurious. */
 export const onDeferred = serviceHook<(hart: Hart) => void>();
