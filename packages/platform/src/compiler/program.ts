@@ -24,8 +24,6 @@ export interface ProgramRequest {
   readonly roots?: readonly RootModule[];
   /** What `option()` returns. */
   readonly options?: Readonly<Record<string, OptionValue>>;
-  /** Further names for `linkerSymbol()`. */
-  readonly linkerSymbols?: Readonly<Record<string, number>>;
   readonly transforms?: readonly Transform[];
   /** Where text starts. Code holds absolute addresses, so this is where it must run. */
   readonly baseAddress: number;

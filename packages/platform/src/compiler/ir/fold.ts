@@ -32,7 +32,7 @@ const COMMUTATIVE = new Set<BinaryOp>(['add', 'and', 'or', 'xor', 'mul', 'mulhu'
 const ASSOCIATIVE = new Set<BinaryOp>(['add', 'and', 'or', 'xor', 'mul']);
 const ZERO_IS_NEUTRAL = new Set<BinaryOp>(['add', 'or', 'xor', 'sll', 'srl', 'sra']);
 const KNOWN_BITS_DEPTH = 4;
-export const ACCESS_BYTES: Readonly<Record<string, number>> = {
+const ACCESS_BYTES: Readonly<Record<string, number>> = {
   lb: 1,
   lbu: 1,
   sb: 1,

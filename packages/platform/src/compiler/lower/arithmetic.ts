@@ -60,7 +60,7 @@ export function isComparison(operator: string): boolean {
   return Object.hasOwn(COMPARISONS, operator);
 }
 
-export function numericType({ type }: Value, at: TS.Node): Numeric {
+function numericType({ type }: Value, at: TS.Node): Numeric {
   if (type.kind === 'never') return I32;
   if (isNumeric(type)) return type;
   const advice = type.kind === 'boolean' ? 'convert it with u32()' : 'take its address with addressOf()';

@@ -1,6 +1,5 @@
 // The functions of `language.d.ts` that concern storage, addresses and the build.
-import { nearestName } from '../../support/index.js';
-import { addressOf, constant, isFloating, slotAddress } from '../ir/ir.js';
+import { addressOf, isFloating, slotAddress } from '../ir/ir.js';
 import { Datum } from '../model/datum.js';
 import { offsetOfField, storageExtent } from '../model/layout.js';
 import { itemsOf, staticName } from '../model/statics.js';
@@ -8,7 +7,7 @@ import { pointerTo, resolveTypeArgument } from '../model/type-nodes.js';
 import { bytesOf, INTEGERS, isNumeric, isReference, scopeKey, type Type, typeName, U32, VOID } from '../model/types.js';
 import { cached } from '../model/unit.js';
 import { STACK_ALIGNMENT } from '../riscv/frame.js';
-import { fail } from '../source/diagnostic.js';
+import { fail, suggestion } from '../source/diagnostic.js';
 import { alignmentTag, unwrapped } from '../source/syntax.js';
 import { ts, type TS } from '../source/typescript.js';
 import { noteEscape } from '../weave/accesses.js';
@@ -25,7 +24,7 @@ import { placeOf } from './place.js';
 import { lowerRepeat } from './repeat.js';
 import { truth, untyped, type Value, word } from './value.js';
 
-export type Intrinsic = (cx: Lowering, node: TS.CallExpression, expected: Type | undefined) => Value;
+type Intrinsic = (cx: Lowering, node: TS.CallExpression, expected: Type | undefined) => Value;
 
 function typeArgument(cx: Lowering, node: TS.CallExpression, otherwise?: Type): Type {
   const type = node.typeArguments ? cx.type(node.typeArguments[0]) : otherwise;
@@ -35,8 +34,7 @@ function typeArgument(cx: Lowering, node: TS.CallExpression, otherwise?: Type): 
 }
 
 function unknown(at: TS.Node, what: string, name: string, known: Iterable<string>): never {
-  const nearest = nearestName(name, known);
-  return fail(at, `unknown ${what} "${name}"${nearest === undefined ? '' : `; did you mean "${nearest}"?`}`);
+  return fail(at, `unknown ${what} "${name}"${suggestion(name, known)}`);
 }
 
 const table: Intrinsic = (cx, node, expected) => {
@@ -100,7 +98,7 @@ const offsetOf: Intrinsic = (cx, node) => {
   return untyped(offset, U32);
 };
 
-const option: Intrinsic = (cx, node, expected) => {
+const option: Intrinsic = (cx, node) => {
   const name = constantText(cx, node.arguments[0], 'the name of an option');
   const { options = {} } = cx.unit.request;
   if (!Object.hasOwn(options, name)) unknown(node.arguments[0], 'option', name, Object.keys(options));
@@ -113,8 +111,8 @@ const option: Intrinsic = (cx, node, expected) => {
       : typeof given === 'boolean'
         ? truth(given)
         : stringValue(cx, given, node);
-  const type = node.typeArguments ? cx.type(node.typeArguments[0]) : expected;
-  if (!type || !node.typeArguments) return value;
+  if (!node.typeArguments) return value;
+  const type = cx.type(node.typeArguments[0]);
   if (isNumeric(type) !== isNumeric(value.type) || (!isNumeric(type) && type !== value.type)) {
     fail(node, `the option "${name}" is ${JSON.stringify(given)}, which is not ${typeName(type)}`);
   }
@@ -169,15 +167,8 @@ const INTRINSICS: Readonly<Record<string, Intrinsic>> = {
   },
   linkerSymbol(cx, node) {
     const name = constantText(cx, node.arguments[0], 'the name of a symbol');
-    const { linkerSymbols: given = {} } = cx.unit.request;
-    if (Object.hasOwn(given, name)) return word(U32, constant(given[name]));
     const known = cx.unit.linkerSymbols;
-    return word(
-      U32,
-      addressOf(
-        known.get(name) ?? unknown(node.arguments[0], 'linker symbol', name, [...known.keys(), ...Object.keys(given)]),
-      ),
-    );
+    return word(U32, addressOf(known.get(name) ?? unknown(node.arguments[0], 'linker symbol', name, known.keys())));
   },
   constantOf(cx, node) {
     const type = node.typeArguments && resolveTypeArgument(cx.unit, node.typeArguments[0], cx.scope);

@@ -23,7 +23,7 @@ interface Context {
   readonly constants?: ReadonlyMap<TS.Declaration, Value>;
 }
 
-export function inliningOf(declaration: TS.Node | undefined): Routine['inlining'] {
+function inliningOf(declaration: TS.Node | undefined): Routine['inlining'] {
   if (!declaration) return undefined;
   const tagged = ts.isArrowFunction(declaration) ? declaration.parent : declaration;
   return hasTag(tagged, 'noinline') ? 'never' : hasTag(tagged, 'inline') ? 'always' : undefined;
@@ -82,15 +82,13 @@ export class Routines {
         };
       });
       return makeRoutine({
-        ...{
-          name: `${type.name}.constructor`,
-          at,
-          declaration,
-          scope: type.scope,
-          receiver: type,
-          parameters,
-          parameterScope,
-        },
+        name: `${type.name}.constructor`,
+        at,
+        declaration,
+        scope: type.scope,
+        receiver: type,
+        parameters,
+        parameterScope,
         signature,
         inlining: inliningOf(declaration),
         constructs: true,

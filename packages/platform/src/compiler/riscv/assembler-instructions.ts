@@ -1,6 +1,7 @@
 // One statement of assembly as instructions.
+import { suggestion } from '../source/diagnostic.js';
 import { AssemblyError, isRegister, parseConstant, parseCsr, parseExpression } from './assembler-operands.js';
-import { parseMemory, parseOrdering, parseRegister, suggestion, type SymbolLookup } from './assembler-operands.js';
+import { parseMemory, parseOrdering, parseRegister, type SymbolLookup } from './assembler-operands.js';
 import { ENCODINGS, type Format } from './encode.js';
 import { instruction, type Instruction, label, loadImmediate, withTarget } from './instruction.js';
 

@@ -1,6 +1,6 @@
 // The operands of assembly: registers, constant expressions, addresses and CSRs.
-import { nearestName } from '../../support/index.js';
 import type { LinkSymbol } from '../ir/ir.js';
+import { suggestion } from '../source/diagnostic.js';
 import { CSR_NUMBERS } from './csr-names.js';
 import { REGISTER_NAMES } from './instruction.js';
 
@@ -32,11 +32,6 @@ const OPERATORS: readonly Record<string, (a: number, b: number) => number>[] = [
     '>>': (a, b) => Math.floor(a / 2 ** b),
   },
 ];
-
-export function suggestion(name: string, candidates: Iterable<string>): string {
-  const nearest = nearestName(name, candidates);
-  return nearest === undefined ? '' : `; did you mean "${nearest}"?`;
-}
 
 export function parseRegister(text: string): number {
   const register = REGISTERS.get(text);

@@ -1,7 +1,8 @@
 // The assembler for `asm` templates: lines, labels and directives.
 import type { LinkSymbol, Position } from '../ir/ir.js';
+import { suggestion } from '../source/diagnostic.js';
 import { parseInstruction, splitStatement } from './assembler-instructions.js';
-import { AssemblyError, type Expression, parseConstant, parseExpression, suggestion } from './assembler-operands.js';
+import { AssemblyError, type Expression, parseConstant, parseExpression } from './assembler-operands.js';
 import type { Code } from './emit.js';
 import { instruction, type Instruction, label, withTarget } from './instruction.js';
 

@@ -6,7 +6,7 @@ function reads(item: Instruction): readonly number[] {
 }
 
 /** For each block, the virtual registers that are read later. Physical registers never stay live past a block. */
-export function liveAtExits(blocks: readonly MachineBlock[]): Map<MachineBlock, Set<number>> {
+function liveAtExits(blocks: readonly MachineBlock[]): Map<MachineBlock, Set<number>> {
   const facts = new Map(
     blocks.map((block) => {
       const [written, liveIn, liveOut] = [new Set<number>(), new Set<number>(), new Set<number>()];

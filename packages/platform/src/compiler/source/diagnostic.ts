@@ -1,5 +1,5 @@
 import { isAbsolute, relative } from 'node:path';
-import { InputError } from '../../support/index.js';
+import { InputError, nearestName } from '../../support/index.js';
 import type { TS } from './typescript.js';
 
 const MOST_REPORTED = 10;
@@ -24,6 +24,12 @@ export function describeAt(file: TS.SourceFile, start: number, length: number, m
 
 export function fail(node: TS.Node, message: string): never {
   throw new CompileError(describeAt(node.getSourceFile(), node.getStart(), node.getWidth(), message));
+}
+
+/** The end of a message about an unknown name. */
+export function suggestion(name: string, candidates: Iterable<string>): string {
+  const nearest = nearestName(name, candidates);
+  return nearest === undefined ? '' : `; did you mean "${nearest}"?`;
 }
 
 /** One error for several diagnostics. */

@@ -37,7 +37,7 @@ export function nameOf(node: TS.NamedDeclaration): string {
 }
 
 /** What follows `@tag` on its line in the doc comment before a declaration; `undefined` without the tag. */
-export function tagText(declaration: TS.Node, tag: string): string | undefined {
+function tagText(declaration: TS.Node, tag: string): string | undefined {
   const node = ts.isVariableDeclaration(declaration) ? declaration.parent.parent : declaration;
   const trivia = node.getSourceFile().text.slice(node.pos, node.getStart());
   const start = trivia.lastIndexOf('/**');

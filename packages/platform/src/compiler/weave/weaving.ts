@@ -99,7 +99,10 @@ export class Weaving {
     };
     const outside = [...(this.survey.outsideUses.get(declaration) ?? [])];
     return {
-      ...{ name: nameOf(declaration), size, kind, isReadonly: isImmutable(declaration) },
+      name: nameOf(declaration),
+      size,
+      kind,
+      isReadonly: isImmutable(declaration),
       isRaw: hasTag(declaration, 'raw') || hasTag(declaration, 'atomic'),
       escapes: [...(this.survey.escapes.get(declaration) ?? [])].map(placeOf),
       outsideUses: outside.map(([node, use]) => ({ place: placeOf(node), writes: use === 'write' })),
