@@ -2,8 +2,8 @@ import { availableParallelism } from 'node:os';
 import type { Engine } from '@faultline/platform/machine';
 import { InputError } from '@faultline/platform/support';
 
-export const MAX_JOBS = 1024;
-export const MAX_SHARDS = 100_000;
+const MAX_JOBS = 1024;
+const MAX_SHARDS = 100_000;
 
 export interface Progress {
   /** Which campaign this is about. */

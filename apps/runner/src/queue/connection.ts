@@ -5,7 +5,7 @@ import { EnvironmentError, messageOf } from '../errors.js';
 const DEFAULT_PORT = 6379;
 const RECONNECT_MS = 250;
 const CONNECT_TIMEOUT_MS = 10_000;
-export const PASSWORD_VARIABLE = 'FAULTLINE_QUEUE_PASSWORD';
+const PASSWORD_VARIABLE = 'FAULTLINE_QUEUE_PASSWORD';
 
 export interface QueueAddress {
   /** Without credentials, for messages. */

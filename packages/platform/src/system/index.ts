@@ -9,7 +9,6 @@ export { type ExportedImage, exportImage } from './image/export.js';
 export { packImage, unpackImage } from './image/pack.js';
 export { LIMITS, SCENARIO_VERSION } from './limits.js';
 export type { EchoState } from './outputs/echo-peer.js';
-export { withoutRepeats } from './outputs/judges.js';
 export { listInstalled } from './plugins/catalogue.js';
 export { definePlugin } from './plugins/define.js';
 export { loadPlugin } from './plugins/load.js';

@@ -2,7 +2,7 @@ import type { MachineConfig, Region, VirtioConfig } from '../machine/index.js';
 import type { SystemImage } from './api/image.js';
 import type { JudgingPeer } from './api/outputs.js';
 import { type ActivePlugin, callPlugin } from './plugins/context.js';
-import { diskFile, INPUT_FILE } from './scenario/resolve-machine.js';
+import { diskFile, INPUT_FILE } from './scenario/resolve-devices.js';
 
 /** The machine that an image runs on. */
 export function machineConfig(

@@ -7,9 +7,8 @@ import { guestDirectory, PLATFORM_OWNER, type RootModule } from '../../compiler/
 import { InputError, readInputFile, unknownName } from '../../support/index.js';
 import { LIMITS } from '../limits.js';
 import type { Composition } from '../scenario/compose.js';
-import { pathFrom } from '../scenario/resolve-machine.js';
 import type { Domain } from '../scenario/scenario.js';
-import type { Position } from '../scenario/source.js';
+import { pathFrom, type Position } from '../scenario/source.js';
 import { findOwner, splitShippedName } from '../scenario/target.js';
 import { type DomainProgram, elfProgram } from './domain-program.js';
 

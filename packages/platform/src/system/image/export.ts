@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { BOARD } from '../../machine/index.js';
 import { hex32, InputError } from '../../support/index.js';
 import type { System } from '../api/system.js';
-import { diskFile, INPUT_FILE } from '../scenario/resolve-machine.js';
+import { diskFile, INPUT_FILE } from '../scenario/resolve-devices.js';
 
 /** Our instruction set and no more. */
 const CPU = 'rv32,f=false,d=false,h=false,zba=false,zbb=false,zbc=false,zbs=false';

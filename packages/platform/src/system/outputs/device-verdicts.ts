@@ -1,5 +1,5 @@
 import type { JudgingPeer, Observation, OutputVerdict, Verdict } from '../api/outputs.js';
-import { SECTOR_BYTES } from '../scenario/resolve-machine.js';
+import { SECTOR_BYTES } from '../scenario/resolve-devices.js';
 import type { BlockDevice, Scenario } from '../scenario/scenario.js';
 import { incomplete, RIGHT, wrong } from './judges.js';
 

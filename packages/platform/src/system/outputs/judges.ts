@@ -40,7 +40,7 @@ function exact(lines: Lines, golden: Lines): Verdict {
 }
 
 /** The first of each line. A retried hypercall, a restart and a replica all repeat lines. */
-export function withoutRepeats(lines: Lines): OutputLine[] {
+function withoutRepeats(lines: Lines): OutputLine[] {
   const seen = new Set<string>();
   return lines.filter((line) => !seen.has(framed(line)) && seen.add(framed(line)));
 }

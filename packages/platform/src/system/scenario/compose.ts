@@ -8,6 +8,7 @@ import { createPeer } from '../outputs/peers.js';
 import { type BuildingPlugin, callPlugin, contextOf } from '../plugins/context.js';
 import { type ChosenPlugin, PluginChoice } from '../plugins/select.js';
 import { checkSettingsNames, sectionsOf, type SettingsEntry } from '../plugins/settings.js';
+import { readDeviceFiles, resolveDevices } from './resolve-devices.js';
 import { resolveFirmware } from './resolve-firmware.js';
 import {
   checkReferences,
@@ -16,11 +17,11 @@ import {
   resolveDomains,
   resolveInstances,
 } from './resolve-kernels.js';
-import { integerOverride, readDeviceFiles, resolveDevices, resolveMachine } from './resolve-machine.js';
+import { resolveMachine } from './resolve-machine.js';
 import type { Scenario } from './scenario.js';
 import { Position } from './source.js';
 import type { ReadTarget } from './target.js';
-import { RANGES } from './values.js';
+import { integerOverride, RANGES } from './values.js';
 
 export interface Composition {
   readonly scenario: Scenario;

@@ -4,11 +4,10 @@ import type { Overrides } from '../api/image.js';
 import type { Symbols } from '../api/map.js';
 import { LIMITS } from '../limits.js';
 import { firmwareSymbols, type MemoryTest } from '../map/firmware-map.js';
-import { integerOverride, readNamedFile } from './resolve-machine.js';
 import type { FirmwareSettings, MachineSettings } from './scenario.js';
 import type { CheckedScenario } from './schema.js';
-import type { Position } from './source.js';
-import { RANGES } from './values.js';
+import { type Position, readNamedFile } from './source.js';
+import { integerOverride, RANGES } from './values.js';
 
 type Loading = Partial<Pick<FirmwareSettings, 'format' | 'loadAddress' | 'entry'>>;
 

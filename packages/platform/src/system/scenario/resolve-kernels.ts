@@ -9,7 +9,7 @@ import type { Position } from './source.js';
 import { RANGES, toInteger } from './values.js';
 
 /** The name of the only instance of a scenario that declares none. */
-export const DEFAULT_INSTANCE = 'kernel';
+const DEFAULT_INSTANCE = 'kernel';
 /** `--where` and qualified symbols give these a meaning of their own. */
 const RESERVED_NAMES = ['all', 'kernel', 'monitor', 'user', 'idle', 'system'];
 const DEFAULTS = { kernelPool: 512 << 10, domainPool: 1 << 20, priority: 8, pages: 64, stack: PAGE_BYTES };

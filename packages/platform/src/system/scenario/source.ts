@@ -1,4 +1,5 @@
-import { InputError, isInputError } from '../../support/index.js';
+import { resolve } from 'node:path';
+import { InputError, isInputError, readInputFile } from '../../support/index.js';
 
 export type KeyPath = readonly PropertyKey[];
 
@@ -43,4 +44,14 @@ export class Position {
       throw this.blame(error);
     }
   }
+}
+
+/** Reads a file that the scenario names at `position`. */
+export function readNamedFile(position: Position, file: string, what: string, maxBytes: number): Uint8Array {
+  return position.attempt(() => readInputFile(pathFrom(position, file), what, maxBytes));
+}
+
+/** A scenario written on Windows has backslashes in its paths. */
+export function pathFrom(position: Position, file: string): string {
+  return resolve(position.source.folder, file.replaceAll('\\', '/'));
 }

@@ -75,6 +75,11 @@ export function labelled<Result>(label: string, action: () => Result): Result {
   }
 }
 
+/** `label` is the override's name on the command line. */
+export function integerOverride(label: string, value: unknown, range: Range): number | undefined {
+  return value === undefined ? undefined : labelled(label, () => toInteger(value, range));
+}
+
 /** The options of a judge or peer that takes whole numbers only, each with its range and default. */
 export function integerOptions<Name extends string>(
   given: Settings,
