@@ -168,6 +168,7 @@ test.each([
   ['campaign tiny.elf --require failureRatio<1', /use it with compare/],
   ['campaign tiny.elf --html tiny.elf', /cannot write tiny\.elf/],
   ['campaign tiny.elf --db nowhere/r.db', /its folder does not exist/],
+  ['worker --queue me:s3cret@127.0.0.1', /^(?!.*s3cret).* as redis:\/\/host.*; user:password@ may precede/],
   ['saboteur measure tiny.elf --sample-count 501', /from 1 up to 500/],
 ])('"%s" exits 2 with one line that names the cause', async (line, cause) => {
   const { status, stdout, stderr } = await new Workspace().faultline(line);

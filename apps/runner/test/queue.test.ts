@@ -2,11 +2,12 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { rmSync } from 'node:fs';
 import { createServer } from 'node:net';
+import { gzipSync } from 'node:zlib';
 import { Queue } from 'bullmq';
 import { Redis } from 'ioredis';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { requireTool } from '../../../testing/tools.js';
-import { campaign, report } from '../dist/index.js';
+import { campaign, report, worker as serve } from '../dist/index.js';
 import { eventually, SABOTEUR, timeless, Workspace } from './workspace.js';
 
 const PASSWORD = 's3cret/@word';
@@ -33,7 +34,13 @@ async function startRedis(context, here) {
   const stop = () => server.kill('SIGKILL') && once(server, 'close');
   onTestFinished(stop);
   await start();
-  return { port, start, stop, url: `redis://:${encodeURIComponent(PASSWORD)}@127.0.0.1:${port}` };
+  const url = `redis://:${encodeURIComponent(PASSWORD)}@127.0.0.1:${port}`;
+  const connect = () => {
+    const client = new Redis(url);
+    onTestFinished(() => client.disconnect());
+    return client;
+  };
+  return { port, start, stop, url, connect };
 }
 
 async function setUp(context) {
@@ -108,13 +115,27 @@ describe('a campaign over a queue ends with exactly the results of a local run',
     expect(second.output.stderr).toContain('already stored');
   });
 
+  test("when a worker's failure has stopped it, and a late one awaits the resumed coordinator", async (context) => {
+    const { here, redis, coordinator, worker } = await setUp(context);
+    const [first, client] = [coordinator(), redis.connect()];
+    const id = await eventually(async () => (await client.zrange('faultline:offers', 0, -1))[0]);
+    const failing = worker({ SABOTAGE: 'every-thread', SABOTAGE_AFTER: 5 });
+    expect(await first.ended).toMatchObject({ status: 3, stderr: expect.stringMatching(/the worker \S+ failed/) });
+    failing.child.kill('SIGKILL');
+    await failing.ended;
+    const late = { worker: 'gone', failure: { kind: 'environment', message: 'out of memory' } };
+    await client.rpush(`faultline:inbox:${id}`, gzipSync(JSON.stringify(late)));
+    worker();
+    await expectLocalResults(here, coordinator());
+    expect(await client.exists(`faultline:inbox:${id}`)).toBe(0);
+  });
+
   test('when a result comes twice, or is malformed', async (context) => {
     const { here, redis, coordinator, worker } = await setUp(context);
     const running = coordinator();
     worker(PAUSE);
     await eventually(() => here.has('sabotaged'));
-    const client = new Redis(redis.url);
-    onTestFinished(() => client.disconnect());
+    const client = redis.connect();
     const [id] = await client.zrange('faultline:offers', 0, -1);
     const queue = new Queue(id, { connection: client, prefix: 'faultline' });
     await queue.add('batch', { index: 0 }, { lifo: true });
@@ -136,6 +157,18 @@ test("a worker refuses another version of a plugin, and never follows the coordi
   expect(output.stderr).toMatch(/1\.0\.0.*0\.9\.0|0\.9\.0.*1\.0\.0/);
   expect(output.stderr).toContain('npm install faultline-plugin-saboteur');
   expect(await stored()).toBe(0);
+});
+
+test('a worker refuses the campaign of another runner', async (context) => {
+  const { redis } = await setUp(context);
+  const [client, stop, notes] = [redis.connect(), new AbortController(), []];
+  await client.set('faultline:offer:x', JSON.stringify({ runnerVersion: '99.0.0', label: 'later' }));
+  await client.zadd('faultline:offers', 0, 'x');
+  const served = serve(redis.url, { jobs: 1, signal: stop.signal, onNote: (note) => notes.push(note) });
+  await eventually(() => client.llen('faultline:inbox:x'));
+  stop.abort();
+  expect(await served).toMatchObject({ campaigns: 0, batches: 0 });
+  expect(notes.at(-1)).toMatch(/^refusing the campaign later: it needs @faultline\/runner 99\.0\.0/);
 });
 
 test('a wrong password and a stopped server are errors that keep the password to themselves', async (context) => {

@@ -202,6 +202,9 @@ describe('shards', () => {
     await expect(join(['1.db', '3.db'])).rejects.toThrow(/missing shards 2\/4, 4\/4; unfinished shard 3\/4/);
     await expect(join(['1.db', '1.db'])).rejects.toThrow('both shard 1/4');
     await expect(join(['1.db', 'other.db'], { partial: true })).rejects.toThrow(/different campaigns \(--seed/);
+    here.write('r.db-wal', 'the log of a campaign that was killed');
+    await expect(join(['1.db'], { partial: true })).rejects.toThrow('r.db-wal is left from an earlier');
+    rmSync(here.path('r.db-wal'));
     expect(here.has('r.db')).toBe(false);
 
     await join(['1.db', '3.db'], { partial: true });

@@ -135,7 +135,7 @@ export function createProgram(onStatus: (status: number) => void): Command {
     "join a campaign's shards in a new database",
     async () => (await stored()).mergeCommand,
   )
-    .argument('<out>', 'the database to create')
+    .argument('<out>', 'the database to create', fileName)
     .argument('<db...>', "the shards' databases")
     .option('--partial', 'accept missing and unfinished shards');
   addJson(merge).addOption(requireOption());

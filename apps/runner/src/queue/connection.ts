@@ -15,8 +15,9 @@ export interface QueueAddress {
 
 /** No message repeats the URL: in one that does not parse, there is no telling where the password is. */
 export function parseQueueUrl(text: string): QueueAddress {
+  // Credentials stand apart from the scheme here, or `redact` would hide them like real ones.
   const malformed = new InputError(
-    'the queue must be given as redis://[user:password@]host[:port][/database], or rediss:// for TLS, with any / ? # or % in the password percent-encoded',
+    'the queue must be given as redis://host[:port][/database], or rediss:// for TLS; user:password@ may precede the host, with any / ? # or % in it percent-encoded',
   );
   try {
     const { protocol, host, hostname, port, pathname, username, password, search, hash } = new URL(text.trim());

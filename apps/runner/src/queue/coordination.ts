@@ -35,6 +35,8 @@ export class Coordination {
   private wanted = LEAST_OUTSTANDING;
   private next = 0;
   private lastActivity = Date.now();
+  /** How many of the messages still to be read were sent to an earlier coordinator of this campaign. */
+  private leftovers = 0;
 
   constructor(
     private readonly redis: Redis,
@@ -78,6 +80,7 @@ export class Coordination {
 
   private async collect(listener: Redis): Promise<void> {
     const inbox = KEYS.inbox(this.posting.id);
+    this.leftovers = (await this.tolerate(listener.llen(inbox))) ?? 0;
     while (!this.stopped.signal.aborted && (this.next < this.indices.length || this.outstanding.size > 0)) {
       const fresh = this.indices.slice(this.next, this.next + Math.max(0, this.wanted - this.outstanding.size));
       this.next += fresh.length;
@@ -97,10 +100,14 @@ export class Coordination {
   }
 
   private receive(message?: Message): void {
+    const isLeftover = this.leftovers-- > 0;
     if (!message) return this.say('ignored a malformed message in the queue');
     if ('refusal' in message) return this.say(`the worker ${message.worker} refuses this campaign: ${message.refusal}`);
-    if ('failure' in message)
+    if ('failure' in message) {
+      // Its cause may have been mended since. If not, the batch fails again.
+      if (isLeftover) return;
       throw errorOf({ ...message.failure, message: `the worker ${message.worker} failed: ${message.failure.message}` });
+    }
     if (!this.isWellFormed(message.batch))
       return this.say(`ignored a malformed batch from the worker ${message.worker}`);
     this.lastActivity = Date.now();

@@ -9,6 +9,8 @@ import { Store, type Study } from './store.js';
 import type { CampaignRecord } from './stored-campaign.js';
 
 const MOST_NAMED = 40;
+/** SQLite would apply such a log to whatever database comes to have its name. */
+const LOG_SUFFIXES = ['-wal', '-journal'];
 
 interface Part extends Study {
   readonly path: string;
@@ -42,7 +44,9 @@ function checkSameStudy(first: Part, other: Part): void {
   if (index >= 0)
     throw refuse(describeDifference(first.records[index], other.records[index], ['in the first', 'in the second']));
   if (first.shard.count !== other.shard.count)
-    throw refuse(`one is shard ${formatShard(first.shard)} and the other ${formatShard(other.shard)}`);
+    throw new InputError(
+      `${first.path} is shard ${formatShard(first.shard)} and ${other.path} is ${formatShard(other.shard)}, so they divide the campaign differently`,
+    );
 }
 
 function listed(names: readonly string[]): string {
@@ -100,6 +104,8 @@ export function mergeShards(out: string, paths: readonly string[], partial: bool
   if (paths.length === 0) throw new InputError('there are no databases to merge');
   if (existsSync(out))
     throw new InputError(`${out} already exists; merge takes the new file first, and never overwrites`);
+  const log = LOG_SUFFIXES.map((suffix) => out + suffix).find(existsSync);
+  if (log) throw new InputError(`${log} is left from an earlier ${out}; remove it, or merge into another file`);
   checkOutputs([out], paths);
   checkParts(paths.map(inspect), partial);
   const unfinished = `${out}.${process.pid}.partial`;
