@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { GCC } from '../../../testing/qemu.js';
 import { requireTool } from '../../../testing/tools.js';
-import { campaign, compare, formatStudy, list } from '../dist/index.js';
+import { build, campaign, compare, formatStudy, list, replay, run } from '../dist/index.js';
 import { timeless, Workspace } from './workspace.js';
 
 describe('run', () => {
@@ -89,6 +89,26 @@ describe('campaign', () => {
   });
 });
 
+describe("the library's files", () => {
+  test('are found from its cwd, like the target', async () => {
+    const here = new Workspace();
+    const cwd = here.folder;
+    here.write('faults.txt', 'core,hart=0,cycle=20');
+    await campaign('tiny.elf', { cwd, faultList: 'faults.txt', db: 'r.db', jobs: 1 });
+    expect(await replay('r.db', 1, { cwd, trace: 't.json' })).toMatchObject({ outcome: 'hang' });
+    await build('tiny.elf', 'copy.elf', { cwd });
+    expect(['r.db', 't.json', 'copy.elf'].filter((name) => !here.has(name))).toEqual([]);
+    await expect(run('tiny.elf', { cwd, trace: here.path('tiny.elf') })).rejects.toThrow('also uses it');
+  });
+
+  test('are refused before any experiment where their folder is a file', async () => {
+    const rows = [];
+    const options = { cwd: new Workspace().folder, html: 'sort.elf/r.html', onExperiment: (row) => rows.push(row) };
+    await expect(campaign('tiny.elf', options)).rejects.toThrow('its folder does not exist');
+    expect(rows).toEqual([]);
+  });
+});
+
 describe('compare', () => {
   test('gives each campaign the shared options that concern it, and its own', async () => {
     const levels = [];
@@ -168,8 +188,10 @@ test.each([
   ['campaign tiny.elf --require failureRatio<1', /use it with compare/],
   ['campaign tiny.elf --html tiny.elf', /cannot write tiny\.elf/],
   ['campaign tiny.elf --db nowhere/r.db', /its folder does not exist/],
+  ['campaign tiny.elf --html out/', /it names a folder/],
+  ['run smp', /no file smp; a shipped scenario is named package\/name/],
   ['worker --queue me:s3cret@127.0.0.1', /^(?!.*s3cret).* as redis:\/\/host.*; user:password@ may precede/],
-  ['saboteur measure tiny.elf --sample-count 501', /from 1 up to 500/],
+  ['saboteur measure tiny.elf --sample-count 501', /501 is outside the range of 1 to 500/],
 ])('"%s" exits 2 with one line that names the cause', async (line, cause) => {
   const { status, stdout, stderr } = await new Workspace().faultline(line);
   expect({ status, stdout }).toEqual({ status: 2, stdout: '' });

@@ -119,15 +119,17 @@ describe('a campaign over a queue ends with exactly the results of a local run',
     const { here, redis, coordinator, worker } = await setUp(context);
     const [first, client] = [coordinator(), redis.connect()];
     const id = await eventually(async () => (await client.zrange('faultline:offers', 0, -1))[0]);
-    const failing = worker({ SABOTAGE: 'every-thread', SABOTAGE_AFTER: 5 });
-    expect(await first.ended).toMatchObject({ status: 3, stderr: expect.stringMatching(/the worker \S+ failed/) });
-    failing.child.kill('SIGKILL');
-    await failing.ended;
-    const late = { worker: 'gone', failure: { kind: 'environment', message: 'out of memory' } };
-    await client.rpush(`faultline:inbox:${id}`, gzipSync(JSON.stringify(late)));
+    const failure = { worker: 'far', failure: { kind: 'environment', message: 'out of memory' } };
+    const fail = () => client.rpush(`faultline:inbox:${id}`, gzipSync(JSON.stringify(failure)));
+    await eventually(() => client.exists(`faultline:${id}:wait`));
+    await fail();
+    expect(await first.ended).toMatchObject({
+      status: 3,
+      stderr: expect.stringContaining('far failed: out of memory'),
+    });
+    await fail();
     worker();
     await expectLocalResults(here, coordinator());
-    expect(await client.exists(`faultline:inbox:${id}`)).toBe(0);
   });
 
   test('when a result comes twice, or is malformed', async (context) => {

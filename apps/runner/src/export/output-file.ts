@@ -10,7 +10,7 @@ import {
   writeFileSync,
   writeSync,
 } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { dirname, resolve, sep } from 'node:path';
 import { InputError } from '@faultline/platform/support';
 import { codeOf, EnvironmentError, messageOf } from '../errors.js';
 
@@ -59,9 +59,12 @@ export function checkOutputs(outputs: readonly (string | undefined)[], inputs: r
     if (path === '') throw new InputError('the name of an output file is empty');
     try {
       const existing = statSync(path, { throwIfNoEntry: false });
-      if (existing?.isDirectory()) throw new InputError(`cannot write ${path}: ${REASONS.EISDIR}`);
-      accessSync(existing ? path : dirname(path), constants.W_OK);
+      if (existing?.isDirectory() || path.endsWith(sep))
+        throw new InputError(`cannot write ${path}: it names a folder, and not a file`);
+      if (existing) accessSync(path, constants.W_OK);
       if (existing && !existing.isFile()) continue;
+      // Even a file that exists is written through another beside it. The separator rules out a file as the folder.
+      accessSync(dirname(existing ? realpathSync(path) : path) + sep, constants.W_OK);
     } catch (error) {
       throw explain(error, path);
     }

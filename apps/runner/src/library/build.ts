@@ -2,6 +2,7 @@ import { buildSystem, exportImage, type Overrides, type Target } from '@faultlin
 import { checkOutputs } from '../export/output-file.js';
 import { withRunnerFolder } from '../installation.js';
 import { shellCommand } from '../text/format.js';
+import { pathFrom, targetFiles } from './paths.js';
 
 export interface BuildResult {
   /** The ELF file, and any disk images beside it. */
@@ -16,9 +17,10 @@ export interface BuildResult {
 
 /** `faultline build`. */
 export async function build(target: Target, output: string, options: Overrides = {}): Promise<BuildResult> {
-  checkOutputs([output], [typeof target === 'string' ? target : undefined]);
+  const path = pathFrom(options, output);
+  checkOutputs([path], targetFiles(options, [target]));
   const system = await buildSystem(target, withRunnerFolder(options));
-  const { files, qemu, warnings } = exportImage(system, output);
+  const { files, qemu, warnings } = exportImage(system, path);
   const { hash: imageHash } = system.image;
   return { files, qemu, command: shellCommand(qemu), imageHash, warnings: [...system.image.warnings, ...warnings] };
 }

@@ -1,13 +1,15 @@
 import { buildSystem, type Overrides, type Target } from '@faultline/platform/system';
 import { labelOf } from '../campaign/prepared.js';
 import { withRunnerFolder } from '../installation.js';
+import { withFilesResolved } from './paths.js';
 import { judged, requirementsOf, requireNoComparison, type CampaignResult } from './results.js';
 import { checkFiles, performStudy, type StudyOptions } from './study.js';
 
 export interface CampaignOptions extends StudyOptions, Pick<Overrides, 'with'> {}
 
 /** `faultline campaign`. */
-export async function campaign(target: Target, options: CampaignOptions = {}): Promise<CampaignResult> {
+export async function campaign(target: Target, given: CampaignOptions = {}): Promise<CampaignResult> {
+  const options = withFilesResolved(given);
   const requirements = requirementsOf(options);
   requireNoComparison(requirements);
   checkFiles([target], options);

@@ -3,6 +3,7 @@ import { buildSystem, loadPlugin, type Overrides, type Target } from '@faultline
 import { labelOf } from '../campaign/prepared.js';
 import { withRunnerFolder } from '../installation.js';
 import { assignmentsOf } from '../text/commands.js';
+import { withFilesResolved } from './paths.js';
 import { compared, requirementsOf, type ComparisonResult } from './results.js';
 import { checkFiles, performStudy, type StudyOptions, type Subject } from './study.js';
 
@@ -32,8 +33,9 @@ async function buildSubject(
 /** `faultline compare`: one campaign for each target and each list of plugins. The first is the baseline. */
 export async function compare(
   target: Target | readonly Target[],
-  options: CompareOptions = {},
+  given: CompareOptions = {},
 ): Promise<ComparisonResult> {
+  const options = withFilesResolved(given);
   const targets = [target].flat();
   const { with: lists = [], ...rest } = withRunnerFolder(options);
   if (lists.length === 0 && targets.length < 2) {

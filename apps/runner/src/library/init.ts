@@ -76,6 +76,7 @@ function nameOf(folder: string): string {
 
 /** `faultline init`. It overwrites nothing. */
 export function init(directory: string, options: InitOptions = {}): InitResult {
+  if (directory === '') throw new InputError('the name of the folder is empty; write . for this one');
   const folder = resolve(options.cwd ?? '.', directory);
   const name = options.name ?? nameOf(folder);
   try {

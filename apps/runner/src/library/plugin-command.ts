@@ -1,8 +1,9 @@
-import { InputError, parseInteger, unknownName } from '@faultline/platform/support';
-import { loadPlugin, type OptionSpec, type Table } from '@faultline/platform/system';
+import { InputError, unknownName } from '@faultline/platform/support';
+import { loadPlugin, optionValue, type OptionSpec, type Table } from '@faultline/platform/system';
 import { checkOutputs } from '../export/output-file.js';
 import { withRunnerFolder } from '../installation.js';
 import { withLaboratory, type LaboratoryOptions } from './laboratory.js';
+import { targetFiles, withFilesResolved } from './paths.js';
 
 type Value = OptionSpec['default'];
 
@@ -18,28 +19,15 @@ export interface PluginCommandResult {
   readonly output: readonly (Table | string)[];
 }
 
-function checkedValue(name: string, spec: OptionSpec, given: Value): Value {
-  if (typeof spec.default === 'number') {
-    const { min = -Infinity, max = Infinity } = spec as { min?: number; max?: number };
-    const value = parseInteger(String(given));
-    if (value !== undefined && value >= min && value <= max) return value;
-    const range = `${min > -Infinity ? ` from ${min}` : ''}${max < Infinity ? ` up to ${max}` : ''}`;
-    throw new InputError(`the option ${name} takes a whole number${range}, not "${given}"`);
-  }
-  if (typeof given !== typeof spec.default) throw new InputError(`the option ${name} takes a ${typeof spec.default}`);
-  if ('choices' in spec && spec.choices && !spec.choices.includes(String(given)))
-    throw unknownName(name, String(given), spec.choices);
-  return given;
-}
-
 /** `faultline PLUGIN COMMAND`. */
 export async function pluginCommand(
   specifier: string,
   name: string,
-  options: PluginCommandOptions = {},
+  given: PluginCommandOptions = {},
 ): Promise<PluginCommandResult> {
+  const options = withFilesResolved(given);
   const { args = [], values = {} } = options;
-  checkOutputs([options.db], args);
+  checkOutputs([options.db], targetFiles(options, args));
   const { plugin } = await loadPlugin(specifier, withRunnerFolder(options));
   const commands = plugin.commands ?? [];
   const command = commands.find((each) => each.name === name);
@@ -55,7 +43,7 @@ export async function pluginCommand(
   const unknown = Object.keys(values).find((key) => !Object.hasOwn(specs, key));
   if (unknown !== undefined) throw unknownName('option', unknown, Object.keys(specs));
   const checked = Object.entries(specs).map(
-    ([key, spec]) => [key, checkedValue(key, spec, values[key] ?? spec.default)] as const,
+    ([key, spec]) => [key, optionValue(`the option ${key}`, spec, values[key] ?? spec.default)] as const,
   );
   const output = await withLaboratory(`${plugin.name} ${name}`, options, (laboratory) =>
     command.run(args, Object.fromEntries(checked), laboratory),

@@ -1,11 +1,11 @@
 import { debugRun, replay as tellStory, type Experiment, type Story } from '@faultline/platform/faults';
-
 import { InputError } from '@faultline/platform/support';
 import { openSystem, unpackImage, type Environment, type SystemImage } from '@faultline/platform/system';
 import { checkOutputs } from '../export/output-file.js';
 import { withRunnerFolder } from '../installation.js';
 import { Store } from '../store/store.js';
 import { debugSettings, inspected, type InspectionOptions } from './inspection.js';
+import { pathFrom, withFilesResolved } from './paths.js';
 
 export interface ReplayOptions extends Environment, InspectionOptions {
   /** Gets the story before the wait for gdb. */
@@ -47,10 +47,12 @@ function find(db: string, id: number): Found {
 }
 
 /** `faultline replay`. The image comes from the database, so the target's files may have changed or gone. */
-export async function replay(db: string, id: number, options: ReplayOptions = {}): Promise<ReplayResult> {
+export async function replay(db: string, id: number, given: ReplayOptions = {}): Promise<ReplayResult> {
+  const options = withFilesResolved(given);
   const { engine, gdb } = options;
-  checkOutputs([options.trace], [db]);
-  const { experiment, image, label, limitCycles } = find(db, id);
+  const path = pathFrom(options, db);
+  checkOutputs([options.trace], [path]);
+  const { experiment, image, label, limitCycles } = find(path, id);
   const { fault } = experiment;
   const system = await openSystem(image, { ...withRunnerFolder(options), anyVersion: true });
   const story = inspected(system, options, (onStart) => tellStory(system, fault, { engine, limitCycles, onStart }));

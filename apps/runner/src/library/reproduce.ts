@@ -3,6 +3,7 @@ import { loadPlugin, type PaperExperiment, type Plugin, type Table } from '@faul
 import { checkOutputs, writeOutput } from '../export/output-file.js';
 import { withRunnerFolder } from '../installation.js';
 import { withLaboratory, type LaboratoryOptions } from './laboratory.js';
+import { withFilesResolved } from './paths.js';
 
 export interface ReproducedExperiment {
   readonly name: string;
@@ -36,7 +37,8 @@ function chosen({ name: plugin, experiments = [] }: Plugin, only?: readonly stri
 }
 
 /** `faultline reproduce`. */
-export async function reproduce(specifier: string, options: ReproduceOptions = {}): Promise<Reproduction> {
+export async function reproduce(specifier: string, given: ReproduceOptions = {}): Promise<Reproduction> {
+  const options = withFilesResolved(given);
   const { html, quick = false, onResult } = options;
   checkOutputs([options.db, html], []);
   const { plugin, version } = await loadPlugin(specifier, withRunnerFolder(options));

@@ -4,6 +4,7 @@ import { buildSystem, type Overrides, type Target } from '@faultline/platform/sy
 import { checkOutputs } from '../export/output-file.js';
 import { withRunnerFolder } from '../installation.js';
 import { debugSettings, inspected, type InspectionOptions } from './inspection.js';
+import { targetFiles, withFilesResolved } from './paths.js';
 
 export interface RunOptions extends Overrides, InspectionOptions, Pick<RunSettings, 'onConsole'> {
   /** One fault or several. */
@@ -11,11 +12,12 @@ export interface RunOptions extends Overrides, InspectionOptions, Pick<RunSettin
 }
 
 /** `faultline run`. */
-export async function run(target: Target, options: RunOptions = {}): Promise<RunResult> {
+export async function run(target: Target, given: RunOptions = {}): Promise<RunResult> {
+  const options = withFilesResolved(given);
   const { fault = [], engine, trace, gdb, onConsole, onNote } = options;
   if (trace !== undefined && gdb !== undefined)
     throw new InputError('--trace cannot follow a run that --gdb may reverse; use one at a time');
-  checkOutputs([trace], [typeof target === 'string' ? target : undefined]);
+  checkOutputs([trace], targetFiles(options, [target]));
   const system = await buildSystem(target, withRunnerFolder(options));
   system.image.warnings.forEach((warning) => onNote?.(warning));
   // The bytes of several instances interleave, and a debugger can take output back: both are sorted out at the end.

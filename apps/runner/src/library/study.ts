@@ -10,6 +10,7 @@ import { withRunnerFolder } from '../installation.js';
 import type { Store } from '../store/store.js';
 import { replayCommand, runCommand } from '../text/commands.js';
 import { plural } from '../text/format.js';
+import { targetFiles } from './paths.js';
 import { requirementsOf, type CampaignResult, type RequirementOptions, type StudyResult } from './results.js';
 
 export interface StudyOptions
@@ -35,11 +36,9 @@ export interface Subject {
   readonly overrides: Overrides;
 }
 
-export function checkFiles(targets: readonly Target[], { db, html, faultList }: StudyOptions): void {
-  checkOutputs(
-    [db, html],
-    [...targets, faultList].filter((input) => typeof input === 'string'),
-  );
+export function checkFiles(targets: readonly Target[], options: StudyOptions): void {
+  const { db, html, faultList } = options;
+  checkOutputs([db, html], [...targetFiles(options, targets), typeof faultList === 'string' ? faultList : undefined]);
 }
 
 /** In a comparison, an option of a plugin that only some of the campaigns have is no mistake. */

@@ -64,9 +64,16 @@ test.each([
   [{ with: ['one'], set: ['on.period=1'] }, 'unknown plugin "on"; did you mean "one"?'],
   [{ with: ['one'], set: ['one.period=0'] }, 'one.period: 0 is outside the range of 1 to 100'],
   [{ with: ['one'], set: ['one.mode=be'] }, 'one.mode: unknown value "be"; did you mean "bee"?'],
+  [{ with: ['one'], set: ['one.mode=zzzzz'] }, /unknown value "zzzzz"; choose from a, bee$/],
   [{ with: ['one'], set: ['one.fast'] }, '--set takes plugin.option=value, and not "one.fast"'],
 ])('%j is refused', async (overrides, message) => {
   await expect(build(overrides)).rejects.toThrow(message);
+});
+
+test("a plugin's options may all be commented out", async () => {
+  const scenario = `firmware: { file: ${firmwarePath('tiny.elf')} }\nplugins: [one]\noptions:\n  one:\n    # period: 5\n`;
+  const cwd = scratchFolder({ ...pluginPackage('@faultline/one', 'one'), 's.yaml': scenario });
+  expect((await buildImage('s.yaml', { cwd })).plugins[0].options.period).toBe(10);
 });
 
 test('options take their type, and --set wins over the scenario', async () => {

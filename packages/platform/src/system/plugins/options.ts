@@ -25,7 +25,7 @@ export function optionValue(label: string, spec: OptionSpec, given: OptionValue)
     const text = String(given).trim();
     const { choices } = spec as { choices?: readonly string[] };
     if (!choices || choices.includes(text)) return text;
-    throw new InputError(`${unknownName('value', text, choices).message} The choices are ${choices.join(', ')}`);
+    throw unknownName('value', text, choices);
   });
 }
 

@@ -113,7 +113,7 @@ export class PluginChoice {
   }
 
   private async applyScenarioOptions(): Promise<void> {
-    for (const [name, values] of Object.entries(this.scenario.options ?? {})) {
+    for (const [name, values = {}] of Object.entries(this.scenario.options ?? {})) {
       const position = this.root.at('options', name);
       await this.checkMention(name, position);
       const chosen = this.find(name);

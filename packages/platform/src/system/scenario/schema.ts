@@ -152,7 +152,7 @@ export const domainSchema = z.strictObject({
     z.array(z.union([name, z.strictObject({ address: word, irq: integer({ min: 0, max: MAX_IRQS - 1 }).optional() })])),
     'The devices that it drives: by name, or as a page of registers.',
   ),
-  application: optional(name, 'Domains of one application count as one loss; by default its own name.'),
+  application: optional(name, 'Domains of one application count as one loss; by default its output.'),
   output: optional(name, 'Domains that share an output are judged as one; by default its own name.'),
   judge: optional(
     z.union([text, z.strictObject({ name: text, options: freeForm.optional() })]),
@@ -174,7 +174,10 @@ export const scenarioSchema = z
     domains: z.array(domainSchema).optional(),
     plugins: optional(z.array(text).max(LIMITS.plugins), 'Short names, package names or paths. --with replaces them.'),
     requires: optional(z.array(text).max(LIMITS.plugins), 'Plugins whose services the domains call.'),
-    options: optional(z.record(z.string(), z.record(z.string(), scalar)), "Plugins' options, by plugin and name."),
+    options: optional(
+      z.record(z.string(), z.record(z.string(), scalar).optional()),
+      "Plugins' options, by plugin and name.",
+    ),
     settings,
     mayLose: optional(
       z.union([z.array(name), integer(RANGES.word)]),

@@ -14,6 +14,7 @@ import { Position, type ScenarioSource } from './source.js';
 import { readYamlSource } from './yaml-source.js';
 
 const SCENARIO_FILE = /\.(ya?ml|json)$/i;
+const BARE_WORD = /^[\w-]+$/;
 const SHIPPED_NAME = /^((?:@[\w.-]+\/)?\w[\w-]*)\/(\w[\w-]*)$/;
 
 export interface ReadTarget {
@@ -89,7 +90,12 @@ export async function readTarget(target: Target, environment: Overrides): Promis
   };
   const folder = resolve(environment.cwd ?? '.');
   if (typeof target !== 'string') return checked('scenario', { name: 'scenario', folder, value: target });
+  if (target === '') throw new InputError('the name of the target is empty');
   const path = resolve(folder, target);
+  if (BARE_WORD.test(target) && !existsSync(path))
+    throw new InputError(
+      `there is no file ${target}; a shipped scenario is named package/name, as "faultline list" shows`,
+    );
   const shipped = existsSync(path) ? undefined : splitShippedName(target);
   if (shipped) return checked(target, await shippedSource(shipped.owner, shipped.item, environment));
   if (SCENARIO_FILE.test(target)) return checked(target, readYamlSource(path, target));
