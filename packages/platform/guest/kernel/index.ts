@@ -18,6 +18,7 @@ export * from './entry';
 export * from './events';
 export * from './handle';
 export * from './hart-set';
+export * from './hart-timer';
 export * from './hart';
 export * from './hooks';
 export * from './instance';

@@ -102,6 +102,15 @@ export class Instance {
     return allStopped;
   }
 
+  /** As `stopHarts`. A hart that does not obey is taken for dead, and the instance goes on without it. */
+  stopOrRetireHarts(): void {
+    if (this.stopHarts()) return;
+    for (let index: u32 = 0; index < this.hartCount; index++) {
+      const hart = this.hart(index);
+      if (hart !== thisMonitorHart() && hart.status !== HartStatus.Stopped) hart.retire();
+    }
+  }
+
   /** Ends the instance, and the machine if it was the last awaited one. A caller that belongs to it then parks. */
   end(exitCode: u32): void {
     if (compareAndSwap(locationOf(this.exitCode), RUNNING, exitCode & 0xff) !== RUNNING) return;

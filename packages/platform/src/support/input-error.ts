@@ -7,3 +7,8 @@ export class InputError extends Error {
 export function isInputError(error: unknown): error is InputError {
   return error instanceof Error && error.name === 'InputError';
 }
+
+/** Throws an `InputError` unless the condition holds. */
+export function insist(condition: unknown, message: string): asserts condition {
+  if (!condition) throw new InputError(message);
+}

@@ -32,3 +32,10 @@ export function unknownName(what: string, name: string, candidates: Iterable<str
   const advice = isFar ? `; choose from ${all.join(', ')}` : nearest !== undefined && `; did you mean "${nearest}"?`;
   return new InputError(`unknown ${what} "${name}"${advice || ''}`);
 }
+
+/** The item with this name. Throws `unknownName` if there is none. */
+export function findNamed<Item extends { readonly name: string }>(what: string, name: string, items: readonly Item[]): Item {
+  const item = items.find((it) => it.name === name);
+  if (item) return item;
+  throw unknownName(what, name, items.map((it) => it.name));
+}

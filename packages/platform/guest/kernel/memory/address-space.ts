@@ -85,6 +85,14 @@ export class AddressSpace {
     return (entry & Pte.Valid) === 0 ? 0 : addressOfEntry(entry) + (address % PAGE_BYTES);
   }
 
+  /** As `translate`, but 0 unless the page is RAM and has this access, `Pte.Read` or `Pte.Write`. */
+  reach(address: u32, access: u32): u32 {
+    const location = address < USER_END ? this.entryLocation(address) : 0;
+    const entry = location === 0 ? 0 : load32(location);
+    const isAllowed = (entry & Pte.Valid) !== 0 && (entry & access) !== 0 && instance.isRam(addressOfEntry(entry));
+    return isAllowed ? addressOfEntry(entry) + (address % PAGE_BYTES) : 0;
+  }
+
   /** Takes over the caller's reference to the table, if the slot is free. */
   attach(address: u32, table: Frame): boolean {
     this.waiters.lock.acquire();
