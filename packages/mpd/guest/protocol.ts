@@ -42,8 +42,8 @@ export const enum Call {
   Open,
   /** Blocks the first thread of a component that only serves. */
   Park,
-  /** Does nothing but pass through the kernel. */
-  Refresh,
+  /** Does nothing, so that the policy can time a passage through the kernel. */
+  Pass,
   /** (component, component) For the policy component only, like the next two. */
   Merge,
   /** (component) */
@@ -81,8 +81,6 @@ export const enum Survey {
 
 /** The plugin's words in an instance's manifest. Component records follow, and then capability records. */
 export const enum Manifest {
-  Components,
-  Capabilities,
   PolicyDomain,
   Words,
 }

@@ -52,8 +52,6 @@ function graphWords(components: readonly Component[], policyId: number): number[
   const countBefore = (index: number, part: 'functions' | 'capabilities'): number =>
     components.slice(0, index).reduce((count, each) => count + each[part].length, 0);
   return [
-    components.length,
-    countBefore(components.length, 'capabilities'),
     policyId,
     ...components.flatMap(({ domain, apart, capabilities, functions }, index) => [
       domain.id,

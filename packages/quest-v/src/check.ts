@@ -1,4 +1,4 @@
-import { InputError } from '@faultline/platform/support';
+import { insist } from '@faultline/platform/support';
 import type { Domain, Instance } from '@faultline/platform/system';
 import { MAX_PAGE_RULES, MAX_SHARERS } from '../guest/abi/index.js';
 import { checkAdmission } from './admission.js';
@@ -13,10 +13,6 @@ import {
   settingsOf,
   virtioDevices,
 } from './topology.js';
-
-function insist(condition: unknown, message: string): void {
-  if (!condition) throw new InputError(message);
-}
 
 function checkStandby(context: Context, [original, standby]: Pair, role: string): void {
   const subject = `"${standby.name}" is a ${role} of "${original.name}"`;

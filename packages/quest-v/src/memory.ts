@@ -4,7 +4,7 @@ import type { Context } from './options.js';
 import { takesCheckpoints } from './threads.js';
 import { channels, virtioDevices } from './topology.js';
 
-export const CHANNEL_BYTES = 4096;
+const CHANNEL_BYTES = 4096;
 
 export function imageBytes({ options }: Context): number {
   return options.imageKibibytes * 1024;

@@ -1,7 +1,7 @@
 // Who belongs with whom: services and replicas, migrating domains and berths, channels, and the sharers of devices.
 
 import { BOARD } from '@faultline/platform/machine';
-import { unknownName } from '@faultline/platform/support';
+import { findNamed } from '@faultline/platform/support';
 import type { Domain, Instance } from '@faultline/platform/system';
 import type { Context } from './options.js';
 import type { DomainSettings } from './settings.js';
@@ -23,15 +23,8 @@ export function migrationThreadName(instance: string): string {
   return `migration-${instance}`;
 }
 
-export function domainNamed({ scenario: { domains } }: Context, name: string): Domain {
-  const domain = domains.find((it) => it.name === name);
-  if (!domain)
-    throw unknownName(
-      'domain',
-      name,
-      domains.map((it) => it.name),
-    );
-  return domain;
+export function domainNamed({ scenario }: Context, name: string): Domain {
+  return findNamed('domain', name, scenario.domains);
 }
 
 export function sandboxOf({ scenario }: Context, domain: Domain): Instance {
@@ -98,7 +91,7 @@ export function virtioDevices(context: Context): VirtioDevice[] {
     .filter(({ sharers }) => sharers.length > 0);
 }
 
-export function devicesOf(context: Context, instance: Instance): Domain['devices'] {
+function devicesOf(context: Context, instance: Instance): Domain['devices'] {
   return domainsOf(context, instance).flatMap(({ devices }) => devices);
 }
 

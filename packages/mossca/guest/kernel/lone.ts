@@ -2,6 +2,7 @@
 
 import {
   type Hart,
+  HartTimer,
   instance,
   KERNEL_HARTS,
   now,
@@ -9,8 +10,6 @@ import {
   recoverHart,
   recoverKernel,
   SbiExtension,
-  thisHart,
-  Timer,
 } from '@faultline/platform/guest/kernel';
 import { MOSSCA } from '../abi/identity';
 import { MonitorCall } from '../abi/index';
@@ -18,14 +17,8 @@ import { MonitorCall } from '../abi/index';
 const BEATS_IN_SILENCE = 4;
 const PERIOD_MICROSECONDS = option<u32>('mossca.loneSilenceMicroseconds') / BEATS_IN_SILENCE;
 
-class LoneHeartbeat extends Timer {
-  constructor(private readonly hartIndex: u32) {
-    super();
-  }
-
-  expire(): void {
-    // The timers of a hart that has been removed fire once more, on another.
-    if (thisHart().index !== this.hartIndex) return;
+class LoneHeartbeat extends HartTimer {
+  expireOn(_hart: Hart): void {
     environmentCall(SbiExtension.Faultline + MOSSCA, MonitorCall.Beat, u32(recoverHart.used || recoverKernel.used));
     this.arm(now() + instance.timeoutTicks(PERIOD_MICROSECONDS));
   }

@@ -5,7 +5,6 @@ import {
   createThread,
   finishThread,
   FOREVER,
-  instance,
   interruptThread,
   MAX_PRIORITY,
   Pte,
@@ -36,10 +35,6 @@ export class Process {
 
   get thread(): Thread | null {
     return this.handle === 0 ? null : threads.find(this.handle);
-  }
-
-  get deadline(): u32 {
-    return this.due;
   }
 
   /** Whether it must not go on in user mode. */
@@ -196,8 +191,8 @@ export function prioritize(process: Process, priority: u32): i32 {
 
 /** For the stub's short lock. One whose holder is gone is freed. */
 export function contend(caller: Thread, address: u32): i32 {
-  const word = address % 4 === 0 ? caller.space.translate(address) : 0;
-  if (!instance.isRam(word) || (load32(caller.space.entryLocation(address)) & Pte.Write) === 0) return Status.Invalid;
+  const word = address % 4 === 0 ? caller.space.reach(address, Pte.Write) : 0;
+  if (word === 0) return Status.Invalid;
   const holder = (load32(word) & ~CONTENDED) - 1;
   const thread = holder < MAX_PROCESSES ? processes[holder].thread : null;
   store32(word, thread === null ? 0 : load32(word) | CONTENDED);

@@ -2,13 +2,11 @@
 
 import {
   BootMode,
-  HartStatus,
   type Instance,
   MACHINE_INSTANCES,
   recordStep,
   Scope,
-  thisMonitorHart,
-} from '@faultline/platform/guest/monitor';
+  } from '@faultline/platform/guest/monitor';
 import { MAX_RESTARTS, MOSSCA } from '../abi/identity';
 import { Step } from '../abi/index';
 
@@ -22,12 +20,7 @@ export function mayRestart(instance: Instance): boolean {
 /** On one of the instance's harts, which parks afterwards and so boots the kernel. */
 export function restart(instance: Instance): void {
   recordStep(Scope.Instance, MOSSCA, Step.Restart, instance.index);
-  if (!instance.stopHarts()) {
-    for (let index: u32 = 0; index < instance.hartCount; index++) {
-      const hart = instance.hart(index);
-      if (hart !== thisMonitorHart() && hart.status !== HartStatus.Stopped) hart.retire();
-    }
-  }
+  instance.stopOrRetireHarts();
   instance.reloadKernel(BootMode.Cold);
   instance.start();
 }

@@ -1,7 +1,7 @@
 // Where an object lives: at the OS server if the scenario declares it, and otherwise here.
 
 import { copyBytes } from '@faultline/platform/guest/lib';
-import { Call, DomainWord, MESSAGE_BYTES, ObjectKind, ObjectWord, Operation, ReturnCode } from '../abi/index';
+import { Call, DomainWord, MESSAGE_BYTES, type ObjectKind, ObjectWord, Operation, ReturnCode } from '../abi/index';
 import { clock } from '../common/clock';
 import { callKernel, row, rows } from '../common/domain';
 import { CELL_BYTES, cellsFor, SharedObject, type Waiter } from '../common/objects';
@@ -61,7 +61,7 @@ export function createObject(
   if (found >= 0) return -ReturnCode.NoAction;
   const cells = cellsFor(kind, capacity);
   const hasRoom = localCount < LOCAL_OBJECTS && cells <= LOCAL_MESSAGES - cellsUsed;
-  if (!hasRoom || kind === ObjectKind.QueuingPort) return -ReturnCode.InvalidConfig;
+  if (!hasRoom) return -ReturnCode.InvalidConfig;
   const address = addressOf(localCells) + cellsUsed * CELL_BYTES;
   localObjects[localCount].define(kind, bytes, capacity, initial, byPriority, address);
   localNames[localCount] = hashName(name);

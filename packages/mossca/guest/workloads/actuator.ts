@@ -1,7 +1,7 @@
 // Puts "command" out on line 1 of the server "io", at nine tenths of each frame if its constant `shaped` is true, and
 // otherwise as soon as it gets there.
 
-import { program } from '@faultline/platform/guest/lib';
+import { must, program } from '@faultline/platform/guest/lib';
 import {
   CREATE_SAMPLING_PORT,
   GET_SERVER_ID,
@@ -11,7 +11,7 @@ import {
   GET_TIME,
   WRITE_OUTPUT,
 } from '../stub/index';
-import { fly, mission, must, Reading, READING_BYTES, show, showInvalid } from './parts/mission';
+import { fly, mission, Reading, READING_BYTES, show, showInvalid } from './parts/mission';
 import { fetch } from './parts/sampling';
 
 const LINE = 1;

@@ -1,6 +1,6 @@
 // Turns "air-data" into "command". A second process of lower priority takes the results from a buffer and logs them.
 
-import { program } from '@faultline/platform/guest/lib';
+import { must, program } from '@faultline/platform/guest/lib';
 import {
   CREATE_BUFFER,
   CREATE_PROCESS,
@@ -11,7 +11,7 @@ import {
   SEND_BUFFER,
   START,
 } from '../stub/index';
-import { compute, fly, mission, must, Reading, READING_BYTES, show, showInvalid } from './parts/mission';
+import { compute, fly, mission, Reading, READING_BYTES, show, showInvalid } from './parts/mission';
 import { fetch, publish } from './parts/sampling';
 
 const LAW_STEPS = 400;

@@ -1,8 +1,8 @@
 // Draws each message of "route", and passes it on to "notices" if there is such a port and it has room.
 
-import { program } from '@faultline/platform/guest/lib';
+import { must, program } from '@faultline/platform/guest/lib';
 import { CREATE_QUEUING_PORT, PortDirection, RECEIVE_QUEUING_MESSAGE, SEND_QUEUING_MESSAGE } from '../stub/index';
-import { fly, mission, must, type Reading, READING_BYTES, show } from './parts/mission';
+import { fly, mission, type Reading, READING_BYTES, show } from './parts/mission';
 import { eachMessage, QUEUE_MESSAGES, search, startReceiver } from './parts/queues';
 
 let route: i32 = 0;

@@ -1,7 +1,7 @@
 // The best-effort partition. It decodes a picture in each frame, reports on "watch", dims the lights on line 2 of "io",
 // and takes "notices". A bit flipped in `statusRepeats` makes it babble.
 
-import { program } from '@faultline/platform/guest/lib';
+import { must, program } from '@faultline/platform/guest/lib';
 import { DomainWord, PortWord } from '../abi/index';
 import { row, windowOf } from '../common/domain';
 import {
@@ -14,7 +14,7 @@ import {
   RECEIVE_QUEUING_MESSAGE,
   WRITE_OUTPUT,
 } from '../stub/index';
-import { compute, fly, mission, must, type Reading, READING_BYTES, show } from './parts/mission';
+import { compute, fly, mission, type Reading, READING_BYTES, show } from './parts/mission';
 import { eachMessage, QUEUE_MESSAGES, startReceiver } from './parts/queues';
 import { publish } from './parts/sampling';
 

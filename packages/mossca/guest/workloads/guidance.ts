@@ -1,6 +1,6 @@
 // The other node of the navigation partition: turns each of the "fixes" into a message on the queuing port "route".
 
-import { program } from '@faultline/platform/guest/lib';
+import { must, program } from '@faultline/platform/guest/lib';
 import {
   CREATE_BUFFER,
   CREATE_QUEUING_PORT,
@@ -9,7 +9,7 @@ import {
   ReturnCode,
   SEND_QUEUING_MESSAGE,
 } from '../stub/index';
-import { fly, mission, must, type Reading, READING_BYTES, show, showInvalid } from './parts/mission';
+import { fly, mission, type Reading, READING_BYTES, show, showInvalid } from './parts/mission';
 import { eachMessage, QUEUE_MESSAGES, search, startReceiver } from './parts/queues';
 
 let fixes: i32 = 0;

@@ -1,8 +1,8 @@
 // One node of the navigation partition: works out a fix in each frame, and passes it on in the buffer "fixes".
 
-import { program } from '@faultline/platform/guest/lib';
+import { must, program } from '@faultline/platform/guest/lib';
 import { CREATE_BUFFER, ReturnCode, SEND_BUFFER } from '../stub/index';
-import { compute, fly, mission, must, Reading, READING_BYTES, show, showInvalid } from './parts/mission';
+import { compute, fly, mission, Reading, READING_BYTES, show, showInvalid } from './parts/mission';
 import { QUEUE_MESSAGES, search } from './parts/queues';
 
 let fixes: i32 = 0;

@@ -1,9 +1,9 @@
 // Reads line 0 of the server "io" in each frame, and publishes it on "air-data".
 
-import { program } from '@faultline/platform/guest/lib';
+import { must, program } from '@faultline/platform/guest/lib';
 import { SAMPLE_MICROSECONDS } from '../abi/index';
 import { CREATE_SAMPLING_PORT, GET_SERVER_ID, Input, PortDirection, READ_INPUT, ReturnCode } from '../stub/index';
-import { fly, mission, must, READING_BYTES, show, showInvalid } from './parts/mission';
+import { fly, mission, READING_BYTES, show, showInvalid } from './parts/mission';
 import { publish } from './parts/sampling';
 
 const LINE = 0;

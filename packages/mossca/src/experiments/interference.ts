@@ -4,7 +4,7 @@ import { metricsOf } from '../metrics.js';
 
 const BABBLER = 'entertainment';
 /** It then repeats its status 131,072 times in each frame, as fast as it can. */
-export const BABBLE = `mem,addr=${BABBLER}:statusRepeats,bit=17,cycle=550000`;
+const BABBLE = `mem,addr=${BABBLER}:statusRepeats,bit=17,cycle=550000`;
 
 export interface Interference {
   /** Between other partitions and their servers, in the fault-free run. */

@@ -1,8 +1,9 @@
 // Everything that has to cross the network, each as a connection from one sender to one receiver.
 
+import { findNamed, insist } from '@faultline/platform/support';
 import { AccessKind, MAX_CONNECTIONS, MAX_PROCESSES } from '../../guest/abi/index.js';
 import type { SamplingSettings } from '../settings.js';
-import { insist, named, repeated } from './insist.js';
+import { repeated } from './repeated.js';
 import { type Client, partitionMembers, type Server } from './servers.js';
 import type { Member, Node, Topology } from './topology.js';
 
@@ -111,13 +112,13 @@ class Wirer {
 
   samples(channel: SamplingSettings): SamplingLink[] {
     const shares = partitionMembers(this.topology);
-    const from = named('domain of a partition', channel.from, shares);
+    const from = findNamed('domain of a partition', channel.from, shares);
     const pace = channel.period * this.cyclesPerMicrosecond;
     const destinations = [channel.to].flat();
     const twice = repeated([channel.from, ...destinations], (name) => name);
     insist(twice === undefined, `the channel "${channel.name}" names "${twice}" twice`);
     return destinations.map((name) => {
-      const to = named('domain of a partition', name, shares);
+      const to = findNamed('domain of a partition', name, shares);
       const budget = (): Budget => periodic(pace, channel.burst);
       const ends = { from: wherever(from), to: wherever(to) };
       const connection = this.add({

@@ -1,10 +1,11 @@
 // System integration: all that follows from a scenario, for the interfaces, the manifests and the analysis.
 
 import { BOARD } from '@faultline/platform/machine';
+import { insist } from '@faultline/platform/support';
 import { NAME_HASH_PRIME, NAME_HASH_START, TICKS_PER_MICROSECOND } from '../../guest/abi/index.js';
 import type { Context } from '../options.js';
 import { findWiring, type Link, type Wiring } from './connections.js';
-import { insist, repeated } from './insist.js';
+import { repeated } from './repeated.js';
 import { findObjects, findServers, type Server, type StoredObject } from './servers.js';
 import { allocateSlots, type SlotTable } from './slots.js';
 import { findTopology, type Member, type Topology } from './topology.js';

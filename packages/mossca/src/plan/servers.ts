@@ -1,5 +1,6 @@
 // The servers: their clients, their rounds of slots, and the OS server's objects.
 
+import { findNamed, insist } from '@faultline/platform/support';
 import {
   AccessKind,
   MAX_CLIENTS,
@@ -11,7 +12,7 @@ import {
   SHARED_SLOT,
 } from '../../guest/abi/index.js';
 import type { AccessSettings, ObjectSettings, QueuingSettings } from '../settings.js';
-import { insist, named, repeated } from './insist.js';
+import { repeated } from './repeated.js';
 import type { Member, Topology } from './topology.js';
 
 /**
@@ -68,7 +69,7 @@ export function queuingChannels({ settings }: Topology): QueuingSettings[] {
 
 function sharedObject(topology: Topology, settings: ObjectSettings): StoredObject {
   const { name, partition, kind, bytes = 0, messages, max, value = 0, discipline } = settings;
-  named(
+  findNamed(
     'partition',
     partition,
     topology.partitions.map((it) => ({ name: it })),
@@ -83,7 +84,7 @@ function queue(
   { name, port = name, from, to, bytes, messages, discipline }: QueuingSettings,
 ): StoredObject {
   const [writer, reader] = [from, to].map((end) => {
-    const member = named('domain of a partition', end, partitionMembers(topology));
+    const member = findNamed('domain of a partition', end, partitionMembers(topology));
     checkUsesOs(topology, member, name);
     return String(member.partition);
   });
@@ -190,7 +191,7 @@ export function findServers(
   const servers = topology.members.filter(({ settings }) => settings.server);
   for (const { name, settings } of partitionMembers(topology)) {
     const used = Object.keys(settings.uses ?? {});
-    for (const server of used) named('server', server, servers);
+    for (const server of used) findNamed('server', server, servers);
     insist(
       used.length <= MAX_SERVERS_OF_CLIENT,
       `"${name}" uses ${used.length} servers, and may use ${MAX_SERVERS_OF_CLIENT}`,

@@ -1,12 +1,13 @@
 // Who is where: the nodes of the mesh, and the members that run on them.
 
+import { findNamed, insist } from '@faultline/platform/support';
 import type { Domain, DomainDefinition, Instance } from '@faultline/platform/system';
 import { MAX_NODES } from '../../guest/abi/index.js';
 import { type Context, PLUGIN_NAME } from '../options.js';
 import { CRITICALITIES, type DomainSettings, type ScenarioSettings } from '../settings.js';
-import { insist, named, repeated } from './insist.js';
+import { repeated } from './repeated.js';
 
-export const MAX_PARTITIONS = 32;
+const MAX_PARTITIONS = 32;
 const MAX_NAME_LENGTH = 25;
 const DEFAULT_PROCESSES = 3;
 const LEAST_CRITICAL = CRITICALITIES.length;
@@ -157,9 +158,9 @@ export function findTopology(context: Context): Topology | undefined {
   const replicas = declared.filter((it) => it.settings.replicaOf !== undefined);
   const shares = declared.filter((it) => !servers.includes(it) && !replicas.includes(it));
   [...servers, ...replicas].forEach(checkServer);
-  for (const replica of replicas) named('server', String(replica.settings.replicaOf), servers);
+  for (const replica of replicas) findNamed('server', String(replica.settings.replicaOf), servers);
   for (const { spare } of Object.values(instances).filter((it) => it !== undefined)) {
-    if (typeof spare === 'object') for (const name of spare) named('domain of a partition', name, shares);
+    if (typeof spare === 'object') for (const name of spare) findNamed('domain of a partition', name, shares);
   }
   const osCount = servers.filter((it) => it.settings.server?.kind === 'os').length;
   insist(osCount === 1, `a mesh needs one server of the kind "os", and has ${osCount}`);

@@ -45,11 +45,6 @@ export function serveForever(): never {
   for (;;) environmentCall(FIRST_CALL + Call.Park, 0);
 }
 
-/** Moves a thread that is in the component it entered by to the current protection domain, as any interrupt does. */
-export function refreshProtection(): void {
-  environmentCall(FIRST_CALL + Call.Refresh, 0);
-}
-
 /** Where a capability points while its server is in another protection domain. `a5` asks for a retry. */
 function invokeKernel(): never {
   return asm`

@@ -27,7 +27,7 @@ export function serveCall(thread: Thread, hypercall: u32): boolean {
   const call = hypercall - MPD * PLUGIN_HYPERCALLS;
   if (call >= Call.Count) return false;
   const activation = activationOf(thread);
-  if (call === Call.Refresh) thread.complete(Status.Ok);
+  if (call === Call.Pass) thread.complete(Status.Ok);
   else if (call >= Call.Merge) thread.complete(policyCall(thread, call as Call));
   else thread.complete(activation === null ? Status.Denied : componentCall(thread, activation, call as Call));
   return true;

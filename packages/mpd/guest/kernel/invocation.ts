@@ -30,7 +30,7 @@ function bufferOf(activation: Activation): u32 {
 }
 
 /** With `configurationLock` held. */
-export function awaitChange(thread: Thread): i32 {
+function awaitChange(thread: Thread): i32 {
   callers.lock.acquire();
   const result = callers.wait(thread, FOREVER);
   callers.lock.release();

@@ -2,7 +2,6 @@
 
 import { PAGE_BYTES, Pte, Status, type Thread } from '@faultline/platform/guest/kernel';
 import { CapabilityRecord, ComponentRecord, STUB_BYTES, Survey, SurveyRow, UserCapability } from '../protocol';
-import { reach } from './buffers';
 import { kernelCounts } from './capabilities';
 import type { Component } from './component';
 import { kernelCycles } from './invocation';
@@ -17,7 +16,7 @@ function readCount(location: u32, keepsCounts: boolean): u32 {
 /** With `configurationLock` held. */
 export function takeSurvey(thread: Thread, address: u32, keepsCounts: boolean): Status {
   const fits = address % 4 === 0 && (address % PAGE_BYTES) + Survey.Words * 4 <= PAGE_BYTES;
-  const physical = fits ? reach(thread.space, address, Pte.Write) : 0;
+  const physical = fits ? thread.space.reach(address, Pte.Write) : 0;
   if (physical === 0) return Status.Invalid;
   const survey = fromAddress<Pointer<u32>>(physical);
   survey[Survey.Components] = COMPONENTS;

@@ -43,5 +43,5 @@ export function noteMembers(set: u32): void {
 }
 
 export function passThroughKernel(): void {
-  environmentCall(FIRST_CALL + Call.Refresh, 0);
+  environmentCall(FIRST_CALL + Call.Pass, 0);
 }

@@ -1,6 +1,6 @@
 // Figures 5.9 and 5.10 and table 5.4: the adaptive policy against one that only merges, over the five workloads.
 
-import type { Cell, Laboratory, Table } from '@faultline/platform/system';
+import { type Cell, type Laboratory, percentColumn, type Table } from '@faultline/platform/system';
 import { type PolicyWindow, sumOf } from '../metrics.js';
 import { THESIS_WORKLOADS } from '../web/requests.js';
 import { WEB_COMPONENTS } from '../web/scenario.js';
@@ -55,21 +55,20 @@ function summaryRow(run: WebRun, index: number): Cell[] {
 }
 
 function summary(runs: readonly WebRun[]): Table {
-  const percent = (title: string) => ({ title, format: 'percent' }) as const;
   return {
     title: 'Cost and fault exposure',
     columns: [
       'policy',
-      percent('isolation, worst settled window'),
-      percent('isolation, whole run'),
+      percentColumn('isolation, worst settled window'),
+      percentColumn('isolation, whole run'),
       'windows over budget',
       'exposure',
       'exposure at the end',
       { title: 'exposure', paper: true },
       'protection domains',
       { title: 'protection domains', paper: true },
-      percent('policy, of cycles'),
-      percent('policy, of instructions'),
+      percentColumn('policy, of cycles'),
+      percentColumn('policy, of instructions'),
     ],
     rows: runs.map(summaryRow),
     notes: [

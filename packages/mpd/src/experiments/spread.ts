@@ -1,7 +1,7 @@
 // What the thesis could only estimate: how far real faults reach under each policy.
 
 import { type CampaignLaboratory, type Experiment, wilson } from '@faultline/platform/faults';
-import type { Cell, Table } from '@faultline/platform/system';
+import { type Cell, percentColumn, type Table } from '@faultline/platform/system';
 import { type MpdMetrics, sumOf } from '../metrics.js';
 import { runWeb } from './web-run.js';
 
@@ -51,7 +51,7 @@ export async function spread(laboratory: CampaignLaboratory): Promise<Table[]> {
       summary.failures,
     ]);
   }
-  const shares = ['wrong replies', 'failed'].map((title) => ({ title, format: 'percent' as const }));
+  const shares = ['wrong replies', 'failed'].map((title) => percentColumn(title));
   const traps = ['runs with a trap', 'first in another component', 'components restarted or lost'];
   return [
     {

@@ -7,7 +7,7 @@ import { CYCLES_PER_MICROSECOND, domain, sandboxes } from './scenarios.js';
 import { cyclesOf, recordTimeline, slicesWithin } from './timeline.js';
 
 /** What one interruption may take from a VCPU: a switch to it and away again, or a heartbeat. */
-export const OVERHEAD_MICROSECONDS = 15;
+const OVERHEAD_MICROSECONDS = 15;
 const PERIODS = { shortest: 1000, longest: 6000 };
 const MAX_MAIN_VCPUS = 6;
 const LEAST_BUDGET_MICROSECONDS = 60;
@@ -35,7 +35,7 @@ function randomSource(seed: number): () => number {
 }
 
 /** Random periods and proportions, scaled up until the bound only just admits them. Every other set has an I/O VCPU. */
-export function randomVcpus(seed: number): VcpuSettings[] {
+function randomVcpus(seed: number): VcpuSettings[] {
   const random = randomSource(seed);
   const count = 2 + Math.floor(random() * (MAX_MAIN_VCPUS - 1));
   const shapes = Array.from({ length: count + (seed % 2) }, (_, index) => ({

@@ -1,7 +1,7 @@
 // What the avionics workloads share. Their arguments are the first frame, the number of frames, and the frame's length
 // and their own offset in it in microseconds. A line's number is its frame, so it is the same after a restart.
 
-import { exit, Hypercall, Line } from '@faultline/platform/guest/lib';
+import { Hypercall, Line, must } from '@faultline/platform/guest/lib';
 import {
   CREATE_PROCESS,
   DELAYED_START,
@@ -12,7 +12,6 @@ import {
   SET_PARTITION_MODE,
 } from '../../stub/index';
 
-const MISCONFIGURED = 2;
 const PRIORITY = 20;
 /** For one that waits for messages: the frames after the last in which one may still come. */
 const GRACE_FRAMES = 3;
@@ -77,11 +76,6 @@ export class Mission {
 }
 
 export const mission = new Mission();
-
-export function must(result: i32): i32 {
-  if (result < 0) exit(MISCONFIGURED);
-  return result;
-}
 
 export function fly(): i32 {
   return SET_PARTITION_MODE(OperatingMode.Normal);

@@ -1,7 +1,8 @@
 // For the workloads that are driven by messages.
 
+import { must } from '@faultline/platform/guest/lib';
 import { CREATE_PROCESS, INFINITE_TIME_VALUE, REPLENISH, START } from '../../stub/index';
-import { compute, mission, must, Reading, READING_BYTES } from './mission';
+import { compute, mission, Reading, READING_BYTES } from './mission';
 
 export const QUEUE_MESSAGES = 4;
 const PRIORITY = 10;

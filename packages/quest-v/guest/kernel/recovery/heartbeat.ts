@@ -6,6 +6,7 @@ import {
   domains,
   type Failure,
   type Hart,
+  HartTimer,
   instance,
   KERNEL_HARTS,
   NEVER,
@@ -13,8 +14,6 @@ import {
   raiseFailure,
   recoverKernel,
   Scope,
-  thisHart,
-  Timer,
 } from '@faultline/platform/guest/kernel';
 import { QUEST_V } from '../../abi/identity';
 import { DomainWord, MonitorCall } from '../../abi/index';
@@ -25,15 +24,8 @@ import { auditBudgets } from '../vcpu/lifecycle';
 const PERIOD_MICROSECONDS = option<u32>('quest-v.heartbeatMicroseconds');
 const WATCHES_DOMAINS = option<boolean>('quest-v.watchesDomains');
 
-class Heartbeat extends Timer {
-  constructor(private readonly hartIndex: u32) {
-    super();
-  }
-
-  expire(): void {
-    const hart = thisHart();
-    // The timers of a hart that has been removed fire once more, on another.
-    if (hart.index !== this.hartIndex) return;
+class Heartbeat extends HartTimer {
+  expireOn(hart: Hart): void {
     askOwnMonitor(MonitorCall.Heartbeat);
     const time = now();
     this.arm(time + instance.timeoutTicks(PERIOD_MICROSECONDS));

@@ -103,7 +103,7 @@ export class VcpuTable {
   }
 
   /** On its old hart, its new budget waits for one old period, or changing parameters would be a way to get more. */
-  restart(vcpu: Vcpu, parameters: VcpuParameters, hart: u32): void {
+  private restart(vcpu: Vcpu, parameters: VcpuParameters, hart: u32): void {
     const queue = harts[vcpu.hart].runQueue;
     const delay = hart === vcpu.hart ? ticksOf(vcpu.parameters.period) : 0;
     queue.lock.acquire();

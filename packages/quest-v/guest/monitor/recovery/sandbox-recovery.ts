@@ -3,7 +3,6 @@
 
 import {
   type Cause,
-  HartStatus,
   type Instance,
   MACHINE_INSTANCES,
   type MonitorHart,
@@ -83,15 +82,8 @@ function restartSystem(hart: MonitorHart): void {
   }
 }
 
-/** A hart that does not stop when it is told to is dead, and the sandbox goes on without it. */
 function stop(sandbox: Sandbox): void {
-  const instance = sandbox.instance;
-  if (!instance.stopHarts()) {
-    for (let index: u32 = 0; index < instance.hartCount; index++) {
-      const hart = instance.hart(index);
-      if (hart !== thisMonitorHart() && hart.status !== HartStatus.Stopped) hart.retire();
-    }
-  }
+  sandbox.instance.stopOrRetireHarts();
   releaseDevices(sandbox, true);
 }
 
