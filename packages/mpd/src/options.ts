@@ -35,6 +35,7 @@ export const componentSchema: SettingsSchema<ComponentSettings> = (z) =>
     uses: z.array(z.string()).optional(),
     security: z.union([z.boolean(), z.array(z.string())]).optional(),
     policy: z.boolean().optional(),
-  });
+  }).refine(
+({ policy, provides, uses, security }) => !policy || !(provides || uses || security), 'the policy is no component, so it has no provides, uses or security');
 
 export type Context = ContextOf<typeof OPTIONS, unknown, unknown, ComponentSettings>;

@@ -67,7 +67,9 @@ function checkGroup(context: Context, group: readonly Domain[]): void {
 function checkDomain(context: Context, domain: Domain): void {
   const { clients = {}, vcpu } = settingsOf(context, domain) ?? {};
   insist(!vcpu || vcpu.budget <= vcpu.period, `the budget of "${domain.name}" is longer than its period`);
-  for (const name of Object.keys(clients)) {
+  for (const [name, address] of Object.entries(clients)) {
+    const first = Object.keys(clients).find((other) => clients[other] === address);
+    insist(first === name, `"${first}" and "${name}" are clients of "${domain.name}" with the same address`);
     insist(domain.devices.length > 0, `"${domain.name}" has clients, but no device`);
     insist(
       domainNamed(context, name).instance === domain.instance,

@@ -61,6 +61,8 @@ function checkEdge(levels: Edge, edge: number, tasks: number): void {
 /** The assumptions of section 4.1. */
 export function checkProblem(problem: Problem, solution: Solution = minimalIsolation(problem)): void {
   const { edges, capacities } = problem;
+  const task = capacities.findIndex((capacity) => typeof capacity !== 'number' || Number.isNaN(capacity));
+  if (task >= 0) throw new InputError(`the capacity of task ${task} is not a number`);
   edges.forEach((levels, edge) => checkEdge(levels, edge, capacities.length));
   if (solution.length !== edges.length || solution.some((level, edge) => edges[edge][level] === undefined)) {
     throw new InputError('the solution must name one existing level for each edge');
