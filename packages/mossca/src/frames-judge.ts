@@ -10,6 +10,11 @@ function optionsOf(options: Settings): Record<'slackCycles' | 'outageFrames', nu
   return integerOptions(options, { slackCycles: { ...ANY, default: 10_000 }, outageFrames: { ...ANY, default: 0 } });
 }
 
+/** A run may have more frames than a call may have arguments. */
+function greatest(numbers: readonly number[]): number {
+  return numbers.reduce((most, number) => Math.max(most, number), -Infinity);
+}
+
 function judge(lines: readonly OutputLine[], golden: readonly OutputLine[], options: Settings): Verdict {
   const { slackCycles, outageFrames } = optionsOf(options);
   const expected = new Map(golden.toReversed().map((line) => [line.sequence, line]));
@@ -24,11 +29,11 @@ function judge(lines: readonly OutputLine[], golden: readonly OutputLine[], opti
     const model = expected.get(sequence) as OutputLine;
     if (text === model.text && cycle <= model.cycle + slackCycles) timely.add(sequence);
   }
-  const last = Math.max(...expected.keys());
-  const reached = Math.max(-1, ...lines.map(({ sequence }) => sequence));
-  const failed = [...expected.keys()].filter((frame) => frame <= reached && !timely.has(frame));
-  const [from, to] = [Math.min(...failed), Math.max(...failed)];
-  if (to - from >= outageFrames) {
+  const last = greatest([...expected.keys()]);
+  const reached = greatest(lines.map(({ sequence }) => sequence));
+  const failed = [...expected.keys()].filter((frame) => frame <= reached && !timely.has(frame)).sort((a, b) => a - b);
+  const [from, to] = [failed[0], failed[failed.length - 1]];
+  if (failed.length > 0 && to - from >= outageFrames) {
     return {
       verdict: 'wrong',
       reason: `frames from ${from} to ${to} are late, invalid or missing, and ${outageFrames} in a row may be`,

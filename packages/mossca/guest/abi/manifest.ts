@@ -58,6 +58,7 @@ export const enum DomainWord {
   Place,
   /** The rest of the scalars are a server's. */
   SlotTicks,
+  CyclesPerTick,
   /** The connection from a server to its replica, or `NONE`. */
   Log,
   /** Slots after which all that a failed server had sent has arrived. */

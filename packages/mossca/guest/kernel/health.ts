@@ -1,46 +1,33 @@
-// The health monitor's part on each node: errors of processes, and the heartbeat.
+// The health monitor's part on each node: the errors of processes, and what is done about them.
 
 import {
   Cause,
   type Domain,
-  domains,
   type Failure,
-  instance,
   loseDomain,
-  now,
   raiseFailure,
   recordStep,
   Scope,
   thisHart,
-  Timer,
-} from '@faultline/platform/guest/kernel';
-import { HEARTBEAT_MICROSECONDS, MOSSCA, RECOVERS } from '../abi/identity';
+  } from '@faultline/platform/guest/kernel';
+import { MOSSCA, RECOVERS } from '../abi/identity';
 import {
-  BABBLING_PACKETS,
   DomainWord,
   ErrorCode,
   HealthAction,
   MAX_PROCESSES,
-  NodeFlag,
   NodeStatus,
-  Register,
   Step,
 } from '../abi/index';
 import { clock } from '../common/clock';
-import { readRegister } from './interface';
-import { takeOrders } from './loader';
-import { configurationOf, node } from './node';
-import { handlerProcess, type Process, processes, processOfThread, stopProcess } from './processes';
+import { node, settingOf } from './node';
+import { handlerProcess, type Process, processOfThread, stopProcess } from './processes';
 
 /**
  * For each `ErrorCode`, a mask of the processes whose error the handler has yet to see.
  * @persistent
  */
 const unhandled = array<u32>(ErrorCode.Count);
-
-function settingOf(domain: Domain, word: u32): u32 {
-  return (configurationOf(domain.id) as Pointer<u32>)[word];
-}
 
 /** Notes an error. Gives what is left to do, which is nothing once the error handler has it. */
 function triage(domain: Domain, process: Process, code: ErrorCode): HealthAction {
@@ -105,23 +92,3 @@ export function checkDeadline(domain: Domain, process: Process): void {
   }
 }
 
-function checkMember(): void {
-  const domain = node.status === NodeStatus.Running ? domains.find(node.memberId) : null;
-  if (domain === null) return;
-  if (readRegister(Register.Refused) > BABBLING_PACKETS) return node.enter(NodeStatus.Babbling);
-  const count = settingOf(domain, DomainWord.Processes);
-  for (let index: u32 = 0; index < count; index++) checkDeadline(domain, processes[index]);
-}
-
-class Heartbeat extends Timer {
-  expire(): void {
-    this.arm(now() + instance.ticks(HEARTBEAT_MICROSECONDS));
-    // An interrupt may have been lost in a recovery of the kernel.
-    takeOrders();
-    if (RECOVERS) checkMember();
-    // The OS server reads for itself who has offended at its node.
-    node.tell(node.status, RECOVERS && !node.is(NodeFlag.Manager) ? readRegister(Register.Offender) : 0);
-  }
-}
-
-export const heartbeat = new Heartbeat();

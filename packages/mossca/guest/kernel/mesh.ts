@@ -18,7 +18,8 @@ import {
 } from '@faultline/platform/guest/kernel';
 import { INTERFACE_BASE, NodeFlag, NodeWord, Opening } from '../abi/index';
 import { serveCall } from './calls';
-import { forgetErrors, heartbeat, recoverPartition } from './health';
+import { forgetErrors, recoverPartition } from './health';
+import { heartbeat } from './heartbeat';
 import { openConnections } from './interface';
 import { awaitsMember, becomeEmpty, isLoadedLater, takeLeave, takeOrders, welcomeMember } from './loader';
 import { node } from './node';

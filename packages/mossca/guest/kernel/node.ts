@@ -10,6 +10,11 @@ export function configurationOf(id: u32): Pointer<u32> | null {
   return findExtension(instance.domainManifest(id)[DomainField.Extensions], MOSSCA);
 }
 
+/** For a member. */
+export function settingOf(domain: Domain, word: u32): u32 {
+  return (configurationOf(domain.id) as Pointer<u32>)[word];
+}
+
 export class Node {
   private record: u32 = 0;
   private state: NodeStatus = NodeStatus.Empty;

@@ -17,7 +17,7 @@ import {
   Register,
   type Step,
 } from '../abi/index';
-import { callKernel, INTERFACE, row } from '../common/domain';
+import { callKernel, INTERFACE, row, setting } from '../common/domain';
 import type { Window } from '../common/window';
 
 export class Member {
@@ -131,4 +131,9 @@ export const members = objects(MAX_NODES, (index) => new Member(index));
 
 export function command(kind: Command, argument: u32): void {
   store32(INTERFACE + Register.Command, kind | (argument << 8));
+}
+
+/** How long a piece of code takes at this machine's clock. */
+export function ticksOf(cycles: u32): u32 {
+  return cycles / setting(DomainWord.CyclesPerTick);
 }

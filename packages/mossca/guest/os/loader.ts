@@ -16,10 +16,10 @@ import {
 } from '../abi/index';
 import { clock } from '../common/clock';
 import { INTERFACE, row, rows, setting, windowOf } from '../common/domain';
-import { command, type ManagedNode, type Member, members } from './chip';
+import { command, type ManagedNode, type Member, members, ticksOf } from './chip';
 
 /** The most that a µkernel needs to get round to an order. */
-const REACTION_TICKS = 1000;
+const REACTION_CYCLES = 10_000;
 /** What fits into a slot. */
 const MEMBERS_IN_STEP = 8;
 
@@ -29,7 +29,12 @@ function order(node: ManagedNode, kind: Order, domain: u32, bytes: u32): void {
   window.words[1] = domain;
   window.words[2] = bytes;
   window.sendAt(clock());
-  node.settledAt = clock() + setting(DomainWord.TransitTicks) + REACTION_TICKS;
+  node.settledAt = clock() + setting(DomainWord.TransitTicks) + ticksOf(REACTION_CYCLES);
+}
+
+/** Has a node end the member that has moved away from it. */
+export function release(node: ManagedNode): void {
+  order(node, Order.Release, 0, 0);
 }
 
 export class Loader {
@@ -105,7 +110,7 @@ export class Loader {
     member.destination = null;
     member.bind(node.place);
     old.member = null;
-    order(old, Order.Release, 0, 0);
+    release(old);
     node.note(Step.Move);
   }
 }

@@ -3,17 +3,17 @@
 
 import { Cause } from '@faultline/platform/guest/lib';
 import { MAX_RESTARTS, RECOVERS } from '../abi/identity';
-import { DomainWord, ManagedWord, MemberWord, NodeStatus, NONE, Register, TICKS_PER_MICROSECOND } from '../abi/index';
+import { DomainWord, ManagedWord, MemberWord, NodeFlag, NodeStatus, NONE, Register, TICKS_PER_MICROSECOND } from '../abi/index';
 import { clock } from '../common/clock';
 import { INTERFACE, placeOf, rows, setting, windowOf } from '../common/domain';
 import type { Window } from '../common/window';
-import { type ManagedNode, type Member, members, nodes } from './chip';
-import { loader } from './loader';
-import { nextPlace, recoverNode, reportRecovered } from './recovery';
+import { type ManagedNode, type Member, members, nodes, ticksOf } from './chip';
+import { loader, release } from './loader';
+import { giveUp, nextPlace, recoverNode, reportRecovered } from './recovery';
 
 const NODES_IN_STEP = 12;
 /** The most that one node's look takes, short of a recovery, together with the way back into the µkernel. */
-const LOOK_TICKS = 160;
+const LOOK_CYCLES = 1600;
 const BOOT_TICKS = option<u32>('mossca.bootMicroseconds') * TICKS_PER_MICROSECOND;
 
 let cursor: u32 = 0;
@@ -108,6 +108,17 @@ function supervise(node: ManagedNode, member: Member, time: u32): void {
   member.nodeAt(place).host(member, place);
 }
 
+/**
+ * For a node whose member has moved away. It ends when it is released, but it may have restarted since or missed the
+ * order, and the machine would wait for it. Whether there was anything to do.
+ */
+function dismiss(node: ManagedNode): boolean {
+  if (node.status === NodeStatus.Empty) giveUp(node);
+  else if (node.status === NodeStatus.Running && (node.heartbeats as Window).sent >= node.settledAt) release(node);
+  else return false;
+  return true;
+}
+
 /** Whether that took the rest of the slot. */
 function look(node: ManagedNode): boolean {
   const time = clock();
@@ -116,7 +127,7 @@ function look(node: ManagedNode): boolean {
   if (primary !== null) return false;
   if (RECOVERS && diagnose(node, time)) return true;
   const member = node.member;
-  if (member === null) return false;
+  if (member === null) return !node.is(NodeFlag.Spare) && dismiss(node);
   if (node.status === NodeStatus.Empty) provide(node, member, time);
   else if (node.status === NodeStatus.Running) supervise(node, member, time);
   return false;
@@ -139,7 +150,8 @@ export function manage(slotEnd: u32): void {
   if (watched === null ? loader.step() : RECOVERS && watchPrimary(watched)) return;
   if (RECOVERS) hearAccusation(load32(INTERFACE + Register.Offender), 0);
   const total = rows(DomainWord.Nodes);
-  for (let count: u32 = 0; count < NODES_IN_STEP && clock() + LOOK_TICKS < slotEnd; count++) {
+  const lastStart = slotEnd - ticksOf(LOOK_CYCLES);
+  for (let count: u32 = 0; count < NODES_IN_STEP && clock() < lastStart; count++) {
     cursor = cursor + 1 < total ? cursor + 1 : 0;
     const node = nodes[cursor];
     const window = node.heartbeats;

@@ -6,11 +6,11 @@ import { MAX_RESTARTS, MOSSCA } from '../abi/identity';
 import { Command, DomainWord, ManagedWord, MemberWord, MonitorCall, NodeFlag, NodeStatus, Step } from '../abi/index';
 import { clock } from '../common/clock';
 import { setting } from '../common/domain';
-import { command, type ManagedNode, type Member } from './chip';
+import { command, type ManagedNode, type Member, ticksOf } from './chip';
 import { loader } from './loader';
 
 /** The most that a monitor needs to answer its reset line. */
-const RESET_TICKS = 600;
+const RESET_CYCLES = 6000;
 
 export function reportRecovered(member: Member, node: ManagedNode): void {
   member.isRecovering = false;
@@ -40,7 +40,8 @@ function relocate(member: Member): void {
   if (node.is(NodeFlag.Spare)) {
     if (member.word(MemberWord.Awaited) !== 0) node.signal(MonitorCall.Await);
     node.note(Step.Relocate);
-    loader.want(node);
+    // One whose time has not come is provided for like any other empty node.
+    if (clock() >= member.word(MemberWord.LoadAt)) loader.want(node);
   } else {
     node.note(Step.TakeOver);
     reportRecovered(member, node);
@@ -55,7 +56,7 @@ function cutOff(node: ManagedNode): void {
   node.note(Step.CutOff);
 }
 
-function giveUp(node: ManagedNode): void {
+export function giveUp(node: ManagedNode): void {
   const member = node.member;
   node.isGone = true;
   if (member !== null && member.destination === node) member.destination = null;
@@ -81,7 +82,7 @@ export function recoverNode(node: ManagedNode, cause: Cause, mayReset: boolean):
   node.isResetting = true;
   node.status = NodeStatus.Booting;
   node.settledAt = clock();
-  node.due = clock() + RESET_TICKS + setting(DomainWord.TransitTicks);
+  node.due = clock() + ticksOf(RESET_CYCLES) + setting(DomainWord.TransitTicks);
   node.note(Step.Reset);
   node.signal(MonitorCall.Reset);
 }

@@ -5,7 +5,8 @@ import { MOSSCA } from '../abi/identity';
 import { Call, type ErrorCode, Figure, ReturnCode } from '../abi/index';
 import { callKernel } from '../common/domain';
 import { awaitChange, ownProcess } from './caller';
-import { addProcess, MAX_PRIORITY_VALUE, START } from './processes';
+import { addProcess, MAX_PRIORITY_VALUE } from './process-control';
+import { START } from './processes';
 import { INFINITE_TIME_VALUE } from './time';
 
 export class ErrorStatus {

@@ -10,24 +10,6 @@ export * from './io';
 export * from './objects';
 export * from './partition';
 export * from './ports';
-export {
-  CREATE_PROCESS,
-  DELAYED_START,
-  GET_MY_ID,
-  GET_RELEASE_TIME,
-  LOCK_PREEMPTION,
-  MAX_PRIORITY_VALUE,
-  MIN_PRIORITY_VALUE,
-  PERIODIC_WAIT,
-  REPLENISH,
-  RESUME,
-  SET_PRIORITY,
-  START,
-  STOP,
-  STOP_SELF,
-  SUSPEND,
-  SUSPEND_SELF,
-  TIMED_WAIT,
-  UNLOCK_PREEMPTION,
-} from './processes';
+export { MAX_PRIORITY_VALUE, MIN_PRIORITY_VALUE } from './process-control';
+export * from './processes';
 export { GET_TIME, INFINITE_TIME_VALUE } from './time';

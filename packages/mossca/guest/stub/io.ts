@@ -40,6 +40,7 @@ function codeOf(result: i32): ReturnCode {
   return (result < 0 ? -result : ReturnCode.NoError) as ReturnCode;
 }
 
+/** `NotAvailable` if another process reads the line at the same time. */
 export function READ_INPUT(server: i32, line: u32, input: Input): ReturnCode {
   return codeOf(CALL_SERVER(server, Operation.Input, line, addressOf(input), 0, INFINITE_TIME_VALUE));
 }
@@ -47,6 +48,7 @@ export function READ_INPUT(server: i32, line: u32, input: Input): ReturnCode {
 /**
  * The value goes out in the server's first slot from `time` on, however long the request took to get there. If that
  * slot has begun by then, it goes out in the next and the answer is `TimedOut`. A time of 0 asks for no shaping.
+ * A line holds one value, so this replaces one that is still waiting for its time.
  */
 export function WRITE_OUTPUT(server: i32, line: u32, value: u32, time: i32): ReturnCode {
   const message = onStack(array<u32>(2));

@@ -4,7 +4,7 @@ import { exit, MAX_PRIORITY } from '@faultline/platform/guest/lib';
 import { Call, HealthAction, ReturnCode } from '../abi/index';
 import { callKernel } from '../common/domain';
 import { shareStub } from './caller';
-import { controls, createdProcesses, enterNormalMode, isInitializing, MAX_PRIORITY_VALUE } from './processes';
+import { controls, createdProcesses, enterNormalMode, isInitializing, MAX_PRIORITY_VALUE } from './process-control';
 
 export const enum OperatingMode {
   Idle,

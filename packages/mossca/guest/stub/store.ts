@@ -6,7 +6,7 @@ import { clock } from '../common/clock';
 import { callKernel, row, rows } from '../common/domain';
 import { CELL_BYTES, cellsFor, SharedObject, type Waiter } from '../common/objects';
 import { awaitChange, hashName, ownProcess, prepare, stubLock, waiters } from './caller';
-import { controls, isInitializing } from './processes';
+import { controls, isInitializing } from './process-control';
 import { callServer, osLink } from './requests';
 import { tickAfter } from './time';
 

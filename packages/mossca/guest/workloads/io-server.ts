@@ -81,6 +81,9 @@ class IoServer extends Server {
 
   private startInput(line: Line, waiter: Waiter): ReturnCode {
     if (line.inputDue !== NEVER && line.reader !== null) return ReturnCode.NotAvailable;
+    // A replica cannot tell whether the earlier reader has been answered. If not, it must not wait for ever.
+    const earlier = line.reader;
+    if (earlier !== null) earlier.result = ReturnCode.NotAvailable;
     line.reader = waiter;
     if (this.isServing) this.convert(line);
     return ReturnCode.Pending;

@@ -15,8 +15,9 @@ import {
 import type { Context } from '../options.js';
 import { requestFlow, transitCycles } from '../plan/analysis.js';
 import type { Connection, End } from '../plan/connections.js';
+import type { StoredObject } from '../plan/objects.js';
 import { hashName, linksOf, objectsOf, type Plan } from '../plan/plan.js';
-import type { Server, StoredObject } from '../plan/servers.js';
+import type { Server } from '../plan/servers.js';
 import type { Member } from '../plan/topology.js';
 import { HEALTH_ACTIONS } from '../settings.js';
 import { budgetRows } from './nodes.js';
@@ -134,6 +135,7 @@ function serverFields(plan: Plan, { member, slotCycles }: Server, { options }: C
   return {
     [DomainWord.Flags]: member.settings.server?.kind === 'io' ? DomainFlag.OwnsFieldBus : 0,
     [DomainWord.SlotTicks]: ticks(plan, slotCycles),
+    [DomainWord.CyclesPerTick]: plan.cyclesPerTick,
     [DomainWord.Log]: log?.id ?? NONE,
     [DomainWord.DrainSlots]: log ? Math.ceil(transitCycles(plan, log) / slotCycles) : 0,
     [DomainWord.TransitTicks]: transit,

@@ -6,8 +6,8 @@ import { InputError } from '@faultline/platform/support';
 import { AccessKind, CONVERSION_MICROSECONDS, SHARED_SLOT } from '../../guest/abi/index.js';
 import { MAX_BURST, type QueuingSettings } from '../settings.js';
 import type { Connection, Link, SamplingLink } from './connections.js';
+import { hasBroadcasts, queuingChannels } from './objects.js';
 import { INTERFACE_CYCLES, type Plan } from './plan.js';
-import { hasBroadcasts, queuingChannels } from './servers.js';
 
 /** A busy period of more shared slots than this is taken to be endless. */
 const MAX_BUSY_SLOTS = 10_000;

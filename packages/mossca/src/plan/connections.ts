@@ -4,13 +4,15 @@ import { findNamed, insist } from '@faultline/platform/support';
 import { AccessKind, MAX_CONNECTIONS, MAX_PROCESSES } from '../../guest/abi/index.js';
 import type { SamplingSettings } from '../settings.js';
 import { repeated } from './repeated.js';
-import { type Client, partitionMembers, type Server } from './servers.js';
-import type { Member, Node, Topology } from './topology.js';
+import type { Client, Server } from './servers.js';
+import { type Member, type Node, partitionMembers, type Topology } from './topology.js';
 
 /** Heartbeats also go out whenever a node's state changes. */
 const STATUS_BURST = 8;
 const LOG_BURST = 16;
 const ORDER_BURST = 4;
+/** An interface holds a budget's tolerance in one word of ticks. */
+const MAX_BURST_MICROSECONDS = 400_000_000;
 
 /** One packet in each interval, which may come early by the tolerance. Both are cycles. */
 export interface Budget {
@@ -117,6 +119,10 @@ class Wirer {
     const destinations = [channel.to].flat();
     const twice = repeated([channel.from, ...destinations], (name) => name);
     insist(twice === undefined, `the channel "${channel.name}" names "${twice}" twice`);
+    insist(
+      channel.period * (channel.burst ?? 1) <= MAX_BURST_MICROSECONDS,
+      `the period of the channel "${channel.name}" times its burst may be ${MAX_BURST_MICROSECONDS} µs at most`,
+    );
     return destinations.map((name) => {
       const to = findNamed('domain of a partition', name, shares);
       const budget = (): Budget => periodic(pace, channel.burst);

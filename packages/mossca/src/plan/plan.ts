@@ -3,10 +3,11 @@
 import { BOARD } from '@faultline/platform/machine';
 import { insist } from '@faultline/platform/support';
 import { NAME_HASH_PRIME, NAME_HASH_START, TICKS_PER_MICROSECOND } from '../../guest/abi/index.js';
-import type { Context } from '../options.js';
+import { type Context, OPTIONS, PLUGIN_NAME } from '../options.js';
 import { findWiring, type Link, type Wiring } from './connections.js';
+import { findObjects, type StoredObject } from './objects.js';
 import { repeated } from './repeated.js';
-import { findObjects, findServers, type Server, type StoredObject } from './servers.js';
+import { findServers, type Server } from './servers.js';
 import { allocateSlots, type SlotTable } from './slots.js';
 import { findTopology, type Member, type Topology } from './topology.js';
 
@@ -14,6 +15,9 @@ import { findTopology, type Member, type Topology } from './topology.js';
 const DEFAULT_SLOT_CYCLES = 20;
 /** What a packet spends in the interface at each end. The machine's rounds are no longer, so its arrival is exact. */
 export const INTERFACE_CYCLES = 500;
+
+/** The least values of the options are right for this clock. */
+const USUAL_CYCLES_PER_MICROSECOND = 100;
 
 export interface Plan extends Topology, Wiring, SlotTable {
   readonly servers: readonly Server[];
@@ -57,12 +61,21 @@ function checkNames(plan: Plan): void {
   }
 }
 
+/** A slower machine takes longer to boot and to beat, and healthy nodes would be taken for dead. */
+function checkClock({ options }: Context, cyclesPerMicrosecond: number): void {
+  for (const name of ['bootMicroseconds', 'heartbeatMicroseconds'] as const) {
+    const least = Math.ceil((OPTIONS[name].min * USUAL_CYCLES_PER_MICROSECOND) / cyclesPerMicrosecond);
+    insist(options[name] >= least, `a mesh at ${cyclesPerMicrosecond} MHz needs ${PLUGIN_NAME}.${name}=${least} or more`);
+  }
+}
+
 function makePlan(context: Context): Plan | undefined {
   const topology = findTopology(context);
   if (!topology) return undefined;
   const cyclesPerTick = context.scenario.machine.clockHz / BOARD.timebaseHz;
   insist(Number.isInteger(cyclesPerTick), 'a mesh needs a clock that is a multiple of 10 MHz');
   const cyclesPerMicrosecond = cyclesPerTick * TICKS_PER_MICROSECOND;
+  checkClock(context, cyclesPerMicrosecond);
   const objects = findObjects(topology);
   const servers = findServers(topology, objects, cyclesPerMicrosecond);
   const wiring = findWiring(topology, servers, cyclesPerMicrosecond);

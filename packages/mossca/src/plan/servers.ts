@@ -1,19 +1,17 @@
-// The servers: their clients, their rounds of slots, and the OS server's objects.
+// The servers: their clients, and their rounds of slots.
 
 import { findNamed, insist } from '@faultline/platform/support';
 import {
   AccessKind,
   MAX_CLIENTS,
-  MAX_OBJECTS,
   MAX_SERVERS_OF_CLIENT,
-  ObjectKind,
   OWN_SLOT,
-  SERVER_MESSAGES,
   SHARED_SLOT,
 } from '../../guest/abi/index.js';
-import type { AccessSettings, ObjectSettings, QueuingSettings } from '../settings.js';
+import type { AccessSettings, } from '../settings.js';
+import { hasBroadcasts, type StoredObject } from './objects.js';
 import { repeated } from './repeated.js';
-import type { Member, Topology } from './topology.js';
+import { accessTo, type Member, partitionMembers, type Topology } from './topology.js';
 
 /**
  * What a slot must have room for, in cycles: the way in and out of the µkernel, one heartbeat, the last spare slot's
@@ -24,13 +22,6 @@ const SLOT_CYCLES = { base: 3300, sharer: 40, waiter: 180, line: 100 };
 /** Default slots divide a millisecond, so that outputs which are shaped to whole frames all lie alike in their slots. */
 const DEFAULT_SLOTS = [10, 20, 25, 40, 50, 100, 125, 200, 250, 500];
 const CLIENT_SLOTS_PER_OWN = 8;
-const KINDS = {
-  buffer: ObjectKind.Buffer,
-  blackboard: ObjectKind.Blackboard,
-  semaphore: ObjectKind.Semaphore,
-  event: ObjectKind.Event,
-};
-
 export interface Client {
   readonly member: Member;
   readonly kind: AccessKind;
@@ -46,91 +37,13 @@ export interface Server {
   readonly round: readonly number[];
 }
 
-export interface StoredObject {
-  /** As programs know it. */
-  readonly name: string;
-  readonly kind: ObjectKind;
-  readonly bytes: number;
-  readonly capacity: number;
-  readonly initial: number;
-  readonly byPriority: boolean;
-  /** Partitions. */
-  readonly writer: string;
-  readonly reader: string;
-}
-
-export function partitionMembers({ members }: Topology): Member[] {
-  return members.filter(({ partition }) => partition !== undefined);
-}
-
-export function queuingChannels({ settings }: Topology): QueuingSettings[] {
-  return (settings.channels ?? []).filter((channel) => channel.kind === 'queuing');
-}
-
-function sharedObject(topology: Topology, settings: ObjectSettings): StoredObject {
-  const { name, partition, kind, bytes = 0, messages, max, value = 0, discipline } = settings;
-  findNamed(
-    'partition',
-    partition,
-    topology.partitions.map((it) => ({ name: it })),
-  );
-  for (const member of topology.members.filter((it) => it.partition === partition)) checkUsesOs(topology, member, name);
-  const shape = { bytes, capacity: messages ?? max ?? 1, initial: value, byPriority: discipline === 'priority' };
-  return { name, kind: KINDS[kind], ...shape, writer: partition, reader: partition };
-}
-
-function queue(
-  topology: Topology,
-  { name, port = name, from, to, bytes, messages, discipline }: QueuingSettings,
-): StoredObject {
-  const [writer, reader] = [from, to].map((end) => {
-    const member = findNamed('domain of a partition', end, partitionMembers(topology));
-    checkUsesOs(topology, member, name);
-    return String(member.partition);
-  });
-  insist(writer !== reader, `the channel "${name}" stays within "${writer}"; a buffer does that`);
-  const shape = { bytes, capacity: messages, initial: 0, byPriority: discipline === 'priority' };
-  return { name: port, kind: ObjectKind.QueuingPort, ...shape, writer, reader };
-}
-
-function checkUsesOs({ os }: Topology, { name, settings }: Member, object: string): void {
-  insist(
-    settings.uses?.[os.name],
-    `"${object}" is kept by the OS server, so "${name}" needs "uses: { ${os.name}: … }"`,
-  );
-}
-
-export function findObjects(topology: Topology): StoredObject[] {
-  const objects = [
-    ...queuingChannels(topology).map((channel) => queue(topology, channel)),
-    ...(topology.settings.objects ?? []).map((object) => sharedObject(topology, object)),
-  ];
-  insist(
-    objects.length <= MAX_OBJECTS,
-    `the OS server would keep ${objects.length} objects, and can keep ${MAX_OBJECTS}`,
-  );
-  const messages = objects.reduce((total, { bytes, capacity }) => total + (bytes > 0 ? capacity : 0), 0);
-  insist(
-    messages <= SERVER_MESSAGES,
-    `the OS server would need room for ${messages} messages, and has ${SERVER_MESSAGES}`,
-  );
-  return objects;
-}
-
-/** Whether one operation may release all the processes of a partition. */
-export function hasBroadcasts(objects: readonly StoredObject[], partition: string | undefined): boolean {
-  return objects.some(
-    ({ kind, writer }) => writer === partition && (kind === ObjectKind.Event || kind === ObjectKind.Blackboard),
-  );
-}
-
 function linesOf(clients: readonly Client[]): number[] {
   return clients.flatMap(({ access: { inputs = [], outputs = [] } }) => [...inputs, ...outputs]);
 }
 
 function clientsOf(topology: Topology, server: Member): Client[] {
   const clients = partitionMembers(topology).flatMap((member): Client[] => {
-    const access = member.settings.uses?.[server.name];
+    const access = accessTo(server.name, member.settings);
     if (!access) return [];
     const kind = access.slots ? AccessKind.Slots : access.rate ? AccessKind.Rate : AccessKind.Priority;
     return [{ member, kind, access }];

@@ -4,7 +4,7 @@ import { findNamed, insist } from '@faultline/platform/support';
 import type { Domain, DomainDefinition, Instance } from '@faultline/platform/system';
 import { MAX_NODES } from '../../guest/abi/index.js';
 import { type Context, PLUGIN_NAME } from '../options.js';
-import { CRITICALITIES, type DomainSettings, type ScenarioSettings } from '../settings.js';
+import { type AccessSettings, CRITICALITIES, type DomainSettings, type ScenarioSettings } from '../settings.js';
 import { repeated } from './repeated.js';
 
 const MAX_PARTITIONS = 32;
@@ -51,6 +51,15 @@ export interface Topology {
 }
 
 type Declared = Pick<Member, 'name' | 'domain' | 'settings'> & { readonly node: Node };
+
+export function partitionMembers({ members }: Topology): Member[] {
+  return members.filter(({ partition }) => partition !== undefined);
+}
+
+/** Undefined if the domain does not use that server. */
+export function accessTo(server: string, { uses = {} }: DomainSettings): AccessSettings | undefined {
+  return Object.hasOwn(uses, server) ? uses[server] : undefined;
+}
 
 function findNodes({ scenario, settings }: Context, { mesh }: ScenarioSettings): Node[] {
   const tiles = mesh.width * mesh.height;
@@ -136,7 +145,7 @@ function criticalityOf(own: Declared, partitions: readonly Declared[]): number {
   const { server } = own.settings;
   if (server?.kind === 'os') return 0;
   const peers = partitions.filter((it) =>
-    server ? Object.hasOwn(it.settings.uses ?? {}, own.name) : partitionOf(it) === partitionOf(own),
+    server ? accessTo(own.name, it.settings) : partitionOf(it) === partitionOf(own),
   );
   const levels = peers.map((it) =>
     server ? criticalityOf(it, partitions) : CRITICALITIES.indexOf(it.settings.criticality ?? 'E') + 1,
@@ -199,9 +208,9 @@ export function standIns(context: Context): DomainDefinition[] {
     places
       .filter(({ node }) => node.isSpare)
       .map((place): DomainDefinition => {
-        const { program, args, constants, priority, pages, awaited, output, application, judge } = domain;
+        const { program, args, constants, priority, pages, awaited, privileged, output, application, judge } = domain;
         return {
-          ...{ program, args, constants, priority, pages, awaited, output, application, judge },
+          ...{ program, args, constants, priority, pages, awaited, privileged, output, application, judge },
           name: place.domain,
           instance: place.node.instance.name,
           stack: domain.stackBytes,
