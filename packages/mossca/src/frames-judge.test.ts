@@ -23,3 +23,9 @@ test.each([
 ])('%s', (_, lines, verdict) => {
   expect(FRAMES_JUDGE.judge(lines, golden, { slackCycles: 100, outageFrames: 2 }).verdict).toBe(verdict);
 });
+
+test('a run may have more frames than a call has arguments', () => {
+  const many = Array.from({ length: 150_000 }, (_, frame) => line(frame));
+  expect(FRAMES_JUDGE.judge(many, many, {}).verdict).toBe('right');
+  expect(FRAMES_JUDGE.judge(many.slice(-1), many, {}).verdict).toBe('wrong');
+});

@@ -43,6 +43,17 @@ test('the command gives each bound with its parts', async () => {
   ]);
 });
 
+test('a server has only the clients that name it, and a spare has their privileges', async () => {
+  const scenario = withOs()
+    .server('constructor', { kind: 'io' }, [[2, 0]])
+    .domain([0, 1], { name: 'a', program: 'mossca/relay', privileged: true }, { uses: { os: { slots: 1 } } })
+    .spare([2, 2])
+    .build(MESH);
+  const system = await build(scenario);
+  expect(planOfSystem(system).links.map(({ server }) => server.member.name)).toEqual(['os']);
+  expect(system.scenario.domains.find(({ name }) => name === 'a.n2-2').privileged).toBe(true);
+});
+
 describe('a configuration is refused', () => {
   const program = 'mossca/relay';
   const pair = (first = {}, second = {}, mesh = withOs()) =>
@@ -101,6 +112,8 @@ describe('a configuration is refused', () => {
     [pair().build({ mesh: { width: 2, height: 1 } }), /n0-1 is at 0,1, outside the 2×1 mesh/],
     [pair().build({ mesh: { width: 9, height: 8 } }), /has 72 nodes, and there may be 64/],
     [pair().domain([1, 1], { name: 'c', program, instance: 'twin' }).build(MESH), /n1-1 and twin are both at 1,1/],
+    [pair().build(channels({ ...sampling, period: 1e8, burst: 8 })), /period of the channel "level" times its burst/],
+    [pair().build(MESH, { machine: { clockHz: 10e6 } }), /at 10 MHz needs mossca.bootMicroseconds=20000 or more/],
     [crowd(), /33 partitions, and there may be 32/],
   ])('%#', async (scenario, message) => {
     await expect(laboratory.build(scenario)).rejects.toMatchObject({

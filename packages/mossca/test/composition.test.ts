@@ -68,3 +68,27 @@ test('a partition moves to a spare at run time, and its reader misses no frame',
   expect(linesOf(moved, 'source|source.n2-2')).toEqual(linesOf(still, 'source'));
   expect(linesOf(moved, 'sink')).toEqual(linesOf(still, 'sink'));
 });
+
+test('a node that restarts as its partition moves away is powered off, and does not hold the machine', async () => {
+  const run = runWithFaults(
+    await build(pipeline({ moveAt: 6100 }).build(feed)),
+    'code,addr=n0-1:schedule,bit=0,cycle=636000',
+  );
+  expect(stepsOf(run)).toEqual(['move', 'restart', 'power-off']);
+  expect(run.outcome).toBe('recovered');
+});
+
+test('a partition whose node dies before its time to load waits for that time on the spare', async () => {
+  const system = await build(pipeline({ loadAt: 6000 }).build(feed));
+  const run = runWithFaults(system, kill(system, 'source', 200_000));
+  expect(metricsOf(run).members.source.node).toBe('n2-2');
+  expect(metricsOf(run).members.source.bootCycle).toBeGreaterThan(600_000);
+  expect(run.outcome).toBe('recovered');
+});
+
+test.each([50e6, 400e6])('a mesh at %d Hz boots, and replaces a dead node', async (clockHz) => {
+  const system = await build(pipeline().build(feed, { machine: { clockHz } }));
+  const run = runWithFaults(system, kill(system, 'source', clockHz * 0.006));
+  expect(stepsOf(run)).toEqual(['cut-off', 'reset', 'relocate', 'power-off']);
+  expect(run.outcome).toBe('recovered');
+});

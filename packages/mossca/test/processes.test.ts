@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { metricsOf } from '../src/metrics.js';
 import { build, causesOf, linesOf, MESH, stepsOf, withOs } from './helpers.js';
 
-const [SCHEDULING, ERRORS, HANG, MODES, CONTENTION] = [0, 1, 2, 3, 4];
+const [SCHEDULING, ERRORS, HANG, MODES, CONTENTION, LOCKING] = [0, 1, 2, 3, 4, 5];
 
 async function run(script, settings, overrides) {
   const scenario = withOs()
@@ -75,4 +75,8 @@ test('a partition can ask for a cold start, and to be stopped', async () => {
 
 test('a process that is preempted inside the stub loses nothing, and gets its own priority back', async () => {
   expect(linesOf(await run(CONTENTION), 'app')).toEqual(['interfered 0', 'signals 2050']);
+});
+
+test('the preemption lock ends with its holder, and outlasts a change of priority', async () => {
+  expect(linesOf(await run(LOCKING), 'app')).toEqual(['level 1', 'locked 0', 'urgent 0', 'level 0']);
 });

@@ -6,7 +6,7 @@ import { MeshBuilder } from '../src/scenarios/builder.js';
 import { build, kill, linesOf, MESH, stepsOf, withOs } from './helpers.js';
 
 const program = './fixtures/guest/client.ts';
-const [WRITER, READER, COUNTING] = [0, 1, 2];
+const [WRITER, READER, COUNTING, RIVALS] = [0, 1, 2, 5];
 
 test('ports: the latest sample with its validity, queued messages in order, and refusals', async () => {
   const uses = { os: { slots: 1 } };
@@ -132,4 +132,21 @@ test("the I/O server takes the network's and its own jitter out of an output", a
   };
   expect(await jitter(true)).toBeLessThan(1000);
   expect(await jitter(false)).toBeGreaterThan(7000);
+});
+
+test('two processes that read one line are both answered, whenever the I/O server dies', async () => {
+  const scenario = withOs()
+    .server('io', { kind: 'io' }, [
+      [2, 0],
+      [2, 1],
+    ])
+    .domain([0, 1], { name: 'app', program, args: [RIVALS] }, { uses: { io: { slots: 1, inputs: [0] } } })
+    // At this clock a conversion lasts several slots.
+    .build(MESH, { machine: { clockHz: 400e6 }, limitCycles: 4_000_000 });
+  const system = await build(scenario);
+  for (let cycle = 1_212_000; cycle <= 1_224_000; cycle += 4000) {
+    const run = runWithFaults(system, kill(system, 'io', cycle));
+    expect(stepsOf(run)).toContain('take-over');
+    expect(linesOf(run, 'app')).toEqual(['answered 0', 'answered 0']);
+  }
 });

@@ -30,12 +30,16 @@ export interface ComponentSettings {
 }
 
 export const componentSchema: SettingsSchema<ComponentSettings> = (z) =>
-  z.strictObject({
-    provides: z.record(z.string().regex(/^\w+$/), z.enum(TRANSFERS)).optional(),
-    uses: z.array(z.string()).optional(),
-    security: z.union([z.boolean(), z.array(z.string())]).optional(),
-    policy: z.boolean().optional(),
-  }).refine(
-({ policy, provides, uses, security }) => !policy || !(provides || uses || security), 'the policy is no component, so it has no provides, uses or security');
+  z
+    .strictObject({
+      provides: z.record(z.string().regex(/^\w+$/), z.enum(TRANSFERS)).optional(),
+      uses: z.array(z.string()).optional(),
+      security: z.union([z.boolean(), z.array(z.string())]).optional(),
+      policy: z.boolean().optional(),
+    })
+    .refine(
+      ({ policy, provides, uses, security }) => !policy || !(provides || uses || security),
+      'the policy is no component, so it has no provides, uses or security',
+    );
 
 export type Context = ContextOf<typeof OPTIONS, unknown, unknown, ComponentSettings>;

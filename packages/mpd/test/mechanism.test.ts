@@ -111,6 +111,7 @@ test.each([
   [[component('stray', { uses: ['victom.read'] }), victim()], /unknown component "victom"; did you mean "victim"/],
   [[component('stray', { uses: ['victim.reed'] }), victim()], /function of victim "reed"; did you mean "read"/],
   [[component('stray', { uses: ['victim'] }), victim()], /should be written as component.function/],
+  [[component('stray', { policy: true, uses: ['victim.read'] }), victim()], /the policy is no component/],
   [[component('stray', { security: ['nobody'] }), victim()], /unknown component "nobody"/],
   [
     [component('stray', { provides: { f: 'none' }, uses: ['victim.read'] }), victim({ uses: ['stray.f'] })],

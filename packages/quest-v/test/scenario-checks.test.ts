@@ -29,6 +29,10 @@ test.each([
   [/needs a Main VCPU/, [hog('a'), hog('b', { berthOf: 'a' }, standby)]],
   [/needs the same slot/, [hog('a', vcpu(100), { slot: 8 }), hog('b', { berthOf: 'a' }, standby)]],
   [/has clients, but no device/, [hog('a', { clients: { b: 2 } }), hog('b')]],
+  [
+    /"b" and "c" are clients of "a" with the same address/,
+    [hog('a', { clients: { b: 2, c: 2 } }, { devices: [{ address: 0x10_1000 }] }), hog('b'), hog('c')],
+  ],
   [/both ends of a channel/, [hog('a')], channels(['a', 'a'])],
   [/needs 8 PMP entries/, [hog('a'), hog('b')], channels(...Array(8).fill(['a', 'b']))],
   [/need quest-v.imageKibibytes=\d+/, [hog('a', undefined, { stack: '512K' }), hog('b', undefined, { stack: '512K' })]],

@@ -9,16 +9,9 @@ import {
   recordStep,
   Scope,
   thisHart,
-  } from '@faultline/platform/guest/kernel';
+} from '@faultline/platform/guest/kernel';
 import { MOSSCA, RECOVERS } from '../abi/identity';
-import {
-  DomainWord,
-  ErrorCode,
-  HealthAction,
-  MAX_PROCESSES,
-  NodeStatus,
-  Step,
-} from '../abi/index';
+import { DomainWord, ErrorCode, HealthAction, MAX_PROCESSES, NodeStatus, Step } from '../abi/index';
 import { clock } from '../common/clock';
 import { node, settingOf } from './node';
 import { handlerProcess, type Process, processOfThread, stopProcess } from './processes';
@@ -91,4 +84,3 @@ export function checkDeadline(domain: Domain, process: Process): void {
     raiseFailure(Scope.Domain, Cause.Hang, MOSSCA, domain.id, domain);
   }
 }
-

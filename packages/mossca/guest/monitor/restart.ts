@@ -1,12 +1,6 @@
 // A restart in place, from the kernel's pristine copy.
 
-import {
-  BootMode,
-  type Instance,
-  MACHINE_INSTANCES,
-  recordStep,
-  Scope,
-  } from '@faultline/platform/guest/monitor';
+import { BootMode, type Instance, MACHINE_INSTANCES, recordStep, Scope } from '@faultline/platform/guest/monitor';
 import { MAX_RESTARTS, MOSSCA } from '../abi/identity';
 import { Step } from '../abi/index';
 

@@ -3,7 +3,16 @@
 
 import { Cause } from '@faultline/platform/guest/lib';
 import { MAX_RESTARTS, RECOVERS } from '../abi/identity';
-import { DomainWord, ManagedWord, MemberWord, NodeFlag, NodeStatus, NONE, Register, TICKS_PER_MICROSECOND } from '../abi/index';
+import {
+  DomainWord,
+  ManagedWord,
+  MemberWord,
+  NodeFlag,
+  NodeStatus,
+  NONE,
+  Register,
+  TICKS_PER_MICROSECOND,
+} from '../abi/index';
 import { clock } from '../common/clock';
 import { INTERFACE, placeOf, rows, setting, windowOf } from '../common/domain';
 import type { Window } from '../common/window';

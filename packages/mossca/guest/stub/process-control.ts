@@ -183,4 +183,3 @@ export function addProcess(entry: () => void, priority: u32, period: i32, timeCa
   controls[processCount].define(entry, priority, period, timeCapacity);
   return processCount++;
 }
-

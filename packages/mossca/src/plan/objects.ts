@@ -85,4 +85,3 @@ export function hasBroadcasts(objects: readonly StoredObject[], partition: strin
     ({ kind, writer }) => writer === partition && (kind === ObjectKind.Event || kind === ObjectKind.Blackboard),
   );
 }
-

@@ -65,7 +65,10 @@ function checkNames(plan: Plan): void {
 function checkClock({ options }: Context, cyclesPerMicrosecond: number): void {
   for (const name of ['bootMicroseconds', 'heartbeatMicroseconds'] as const) {
     const least = Math.ceil((OPTIONS[name].min * USUAL_CYCLES_PER_MICROSECOND) / cyclesPerMicrosecond);
-    insist(options[name] >= least, `a mesh at ${cyclesPerMicrosecond} MHz needs ${PLUGIN_NAME}.${name}=${least} or more`);
+    insist(
+      options[name] >= least,
+      `a mesh at ${cyclesPerMicrosecond} MHz needs ${PLUGIN_NAME}.${name}=${least} or more`,
+    );
   }
 }
 

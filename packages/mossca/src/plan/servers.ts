@@ -1,14 +1,8 @@
 // The servers: their clients, and their rounds of slots.
 
 import { findNamed, insist } from '@faultline/platform/support';
-import {
-  AccessKind,
-  MAX_CLIENTS,
-  MAX_SERVERS_OF_CLIENT,
-  OWN_SLOT,
-  SHARED_SLOT,
-} from '../../guest/abi/index.js';
-import type { AccessSettings, } from '../settings.js';
+import { AccessKind, MAX_CLIENTS, MAX_SERVERS_OF_CLIENT, OWN_SLOT, SHARED_SLOT } from '../../guest/abi/index.js';
+import type { AccessSettings } from '../settings.js';
 import { hasBroadcasts, type StoredObject } from './objects.js';
 import { repeated } from './repeated.js';
 import { accessTo, type Member, partitionMembers, type Topology } from './topology.js';

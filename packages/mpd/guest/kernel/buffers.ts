@@ -1,9 +1,4 @@
-import {
-  type AddressSpace,
-  copyWords,
-  PAGE_BYTES,
-  Pte,
-  } from '@faultline/platform/guest/kernel';
+import { type AddressSpace, copyWords, PAGE_BYTES, Pte } from '@faultline/platform/guest/kernel';
 
 /** Copies whole words from one space to another. Whether both had all of them. */
 export function copyBetween(to: AddressSpace, target: u32, from: AddressSpace, source: u32, bytes: u32): boolean {

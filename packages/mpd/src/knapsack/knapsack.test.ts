@@ -86,6 +86,7 @@ test('the correction steadies a policy whose estimates are less than half the re
 });
 
 test.each([
+  [{ edges: [], capacities: [NaN] }, /capacity of task 0 is not a number/],
   [{ edges: [[]], capacities: [1] }, /edge 0 has no level/],
   [{ edges: [[{ benefit: 1, costs: [1, 2] }]], capacities: [1] }, /2 costs for 1 tasks/],
   [{ edges: [[{ benefit: 1, costs: [2] }]], capacities: [1] }, /even the least isolation/],

@@ -34,8 +34,16 @@ export function unknownName(what: string, name: string, candidates: Iterable<str
 }
 
 /** The item with this name. Throws `unknownName` if there is none. */
-export function findNamed<Item extends { readonly name: string }>(what: string, name: string, items: readonly Item[]): Item {
+export function findNamed<Item extends { readonly name: string }>(
+  what: string,
+  name: string,
+  items: readonly Item[],
+): Item {
   const item = items.find((it) => it.name === name);
   if (item) return item;
-  throw unknownName(what, name, items.map((it) => it.name));
+  throw unknownName(
+    what,
+    name,
+    items.map((it) => it.name),
+  );
 }
