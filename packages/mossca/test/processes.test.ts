@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { metricsOf } from '../src/metrics.js';
 import { build, causesOf, linesOf, MESH, stepsOf, withOs } from './helpers.js';
 
-const [SCHEDULING, ERRORS, HANG, MODES, CONTENTION, LOCKING] = [0, 1, 2, 3, 4, 5];
+const [SCHEDULING, ERRORS, HANG, MODES, CONTENTION, LOCKING, PATIENCE] = [0, 1, 2, 3, 4, 5, 6];
 
 async function run(script, settings, overrides) {
   const scenario = withOs()
@@ -79,4 +79,9 @@ test('a process that is preempted inside the stub loses nothing, and gets its ow
 
 test('the preemption lock ends with its holder, and outlasts a change of priority', async () => {
   expect(linesOf(await run(LOCKING), 'app')).toEqual(['level 1', 'locked 0', 'urgent 0', 'level 0']);
+});
+
+test("a time-out beyond the clock's range does not run out at once", async () => {
+  const result = await run(PATIENCE);
+  expect([linesOf(result, 'app'), result.exitCode]).toEqual([['waited 0'], 0]);
 });
