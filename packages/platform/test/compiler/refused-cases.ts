@@ -72,6 +72,7 @@ export const REFUSED_CASES: Record<string, [source: string, advice: string]> = {
     'count with an index',
   ],
   'constant index out of range': [inMain('put(cells[»5]);', 'const cells = array<u8>(2);'), 'outside an array of 2'],
+  'constant index at the end': [inMain('put(cells[»2]);', 'const cells = array<u8>(2);'), 'outside an array of 2'],
   'other elements': [
     inMain('const p: Pointer<u32> = »cells;', 'const cells = array<u8>(2);'),
     'Pointer<u8> is not Pointer<u32>',

@@ -195,6 +195,12 @@ export function memberPlace(cx: Lowering, object: Value, name: TS.MemberName): P
   return fail(name, `${typeName(type)} has no member "${name.text}"; ${advice}`);
 }
 
+/** The end of an array has an address, but holds no element. */
+function lastIndexAt({ parent }: TS.ElementAccessExpression, length: number): number {
+  const isAddressTaken = ts.isCallExpression(parent) && /^(location|address)Of$/.test(parent.expression.getText());
+  return isAddressTaken ? length : length - 1;
+}
+
 function indexedPlace(cx: Lowering, node: TS.ElementAccessExpression, absent: Block | undefined): Place {
   const { type, words, subject } = lowerReceiver(cx, node, absent);
   if (type.kind !== 'pointer') {
@@ -207,7 +213,7 @@ function indexedPlace(cx: Lowering, node: TS.ElementAccessExpression, absent: Bl
   }
   const index = lowerExpression(cx, node.argumentExpression);
   const known = index.type.kind === 'constant' ? knownInteger(index) : undefined;
-  if (known !== undefined && type.length !== undefined && (known < 0n || known > type.length)) {
+  if (known !== undefined && type.length !== undefined && (known < 0n || known > lastIndexAt(node, type.length))) {
     fail(node.argumentExpression, `index ${known} is outside an array of ${type.length}`);
   }
   return watchedPlace(
