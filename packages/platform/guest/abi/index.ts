@@ -5,3 +5,4 @@ export * from './manifest.js';
 export * from './output.js';
 export * from './records.js';
 export * from './sbi.js';
+export * from './virtio.js';

@@ -1,9 +1,10 @@
+import { DescriptorFlag } from '../abi/virtio';
 import { PAGE_BYTES, Status } from '../lib/index';
 import { BackEnd } from './back-end';
 import type { BackRing } from './back-ring';
 import { dmaAddress, offerChain } from './hooks';
 import { BlockOperation, SECTOR_BYTES, Service } from './ring';
-import { DescriptorFlag, Virtqueue } from './virtqueue';
+import { Virtqueue } from './virtqueue';
 
 /** Words of a virtio block request. The device reads the header, and writes the status byte after it. */
 const enum Command {

@@ -1,6 +1,7 @@
 // One thread serves a disk, a network card or both. All state that matters lies with the clients, so a driver domain
 // that is created anew carries on where the last one stopped.
 
+import { VirtioKind } from '../abi/virtio';
 import {
   awaitEvents,
   bindIrq,
@@ -18,7 +19,7 @@ import { BlockBackEnd } from './block-back-end';
 import { attachDevice } from './hooks';
 import { NetworkBackEnd } from './network-back-end';
 import { MAX_RING_DOMAINS, Service } from './ring';
-import { virtioKind, VirtioKind } from './virtio';
+import { virtioKind } from './virtio';
 
 const FIRST_INTERRUPT_PORT = MAX_RING_DOMAINS;
 const CLIENT_PORTS: u32 = (1 << MAX_RING_DOMAINS) - 1;

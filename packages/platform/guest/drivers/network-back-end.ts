@@ -1,9 +1,10 @@
+import { DescriptorFlag } from '../abi/virtio';
 import { alignUp, copyWords, Status } from '../lib/index';
 import { BackEnd, rings } from './back-end';
 import type { BackRing } from './back-ring';
 import { dmaAddress, offerChain } from './hooks';
 import { MAX_FRAME_BYTES, Service } from './ring';
-import { DescriptorFlag, Virtqueue } from './virtqueue';
+import { Virtqueue } from './virtqueue';
 
 const RECEIVE_QUEUE = 0;
 const TRANSMIT_QUEUE = 1;

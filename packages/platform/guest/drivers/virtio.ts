@@ -1,44 +1,14 @@
 // The virtio-mmio transport, version 2.
 
+import { VirtioKind, VirtioRegister, VirtioStatus } from '../abi/virtio';
 import { completeIrq } from '../lib/index';
 import { readRegister, writeRegister } from './hooks';
-
-export const enum VirtioRegister {
-  Magic = 0x00,
-  Version = 0x04,
-  DeviceId = 0x08,
-  DriverFeatures = 0x20,
-  DriverFeaturesSelect = 0x24,
-  QueueSelect = 0x30,
-  QueueSize = 0x38,
-  QueueReady = 0x44,
-  QueueNotify = 0x50,
-  InterruptStatus = 0x60,
-  InterruptAcknowledge = 0x64,
-  Status = 0x70,
-  QueueDescriptors = 0x80,
-  QueueAvailable = 0x90,
-  QueueUsed = 0xa0,
-}
-
-export const enum VirtioKind {
-  None,
-  Network,
-  Block,
-}
-
-const enum DeviceStatus {
-  Acknowledge = 1,
-  Driver = 2,
-  DriverOk = 4,
-  FeaturesOk = 8,
-}
 
 const MAGIC = 0x7472_6976;
 const VERSION = 2;
 /** Feature 32, the only one that these drivers take. */
 const VERSION_1_IN_HIGH_WORD = 1;
-const NEGOTIATED = DeviceStatus.Acknowledge | DeviceStatus.Driver | DeviceStatus.FeaturesOk;
+const NEGOTIATED = VirtioStatus.Acknowledge | VirtioStatus.Driver | VirtioStatus.FeaturesOk;
 
 export function virtioKind(device: u32, address: u32): VirtioKind {
   if (readRegister(device, address, VirtioRegister.Magic) !== MAGIC) return VirtioKind.None;
@@ -75,18 +45,18 @@ export class VirtioDevice {
   /** Stops the device, whatever an earlier driver left it doing, and agrees on features. Its queues come next. */
   reset(): boolean {
     this.write(VirtioRegister.Status, 0);
-    this.write(VirtioRegister.Status, DeviceStatus.Acknowledge);
-    this.write(VirtioRegister.Status, DeviceStatus.Acknowledge | DeviceStatus.Driver);
+    this.write(VirtioRegister.Status, VirtioStatus.Acknowledge);
+    this.write(VirtioRegister.Status, VirtioStatus.Acknowledge | VirtioStatus.Driver);
     this.write(VirtioRegister.DriverFeaturesSelect, 1);
     this.write(VirtioRegister.DriverFeatures, VERSION_1_IN_HIGH_WORD);
     this.write(VirtioRegister.DriverFeaturesSelect, 0);
     this.write(VirtioRegister.DriverFeatures, 0);
     this.write(VirtioRegister.Status, NEGOTIATED);
-    return (this.read(VirtioRegister.Status) & DeviceStatus.FeaturesOk) !== 0;
+    return (this.read(VirtioRegister.Status) & VirtioStatus.FeaturesOk) !== 0;
   }
 
   start(): void {
-    this.write(VirtioRegister.Status, NEGOTIATED | DeviceStatus.DriverOk);
+    this.write(VirtioRegister.Status, NEGOTIATED | VirtioStatus.DriverOk);
     completeIrq(this.device);
   }
 

@@ -1,17 +1,12 @@
 // A split virtqueue. It lies in the driver's static data, which has a fixed and contiguous place in RAM, so a device
 // that outlives its driver writes into no other domain's memory.
 
+import { VirtioRegister } from '../abi/virtio';
 import { alignUp, zeroWords } from '../lib/index';
 import { dmaAddress } from './hooks';
-import { type VirtioDevice, VirtioRegister } from './virtio';
+import { type VirtioDevice } from './virtio';
 
 export const QUEUE_SIZE = 8;
-
-export const enum DescriptorFlag {
-  /** The chain goes on with the following descriptor. */
-  Next = 1,
-  DeviceWrites = 2,
-}
 
 const DESCRIPTOR_ALIGNMENT = 16;
 

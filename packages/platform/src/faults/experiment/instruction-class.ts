@@ -1,17 +1,14 @@
-const Major = {
-  load: 0x03,
-  fence: 0x0f,
-  immediate: 0x13,
-  auipc: 0x17,
-  store: 0x23,
-  atomic: 0x2f,
-  register: 0x33,
-  lui: 0x37,
-  branch: 0x63,
-  jalr: 0x67,
-  jal: 0x6f,
-};
-const PURE = [Major.fence, Major.immediate, Major.auipc, Major.lui, Major.branch, Major.jalr, Major.jal];
+import { Opcode } from '../../machine/isa/instructions.js';
+
+const PURE: readonly number[] = [
+  Opcode.fence,
+  Opcode.immediate,
+  Opcode.auipc,
+  Opcode.lui,
+  Opcode.branch,
+  Opcode.jalr,
+  Opcode.jal,
+];
 const STORE_CONDITIONAL = 0b00011;
 const COMPRESSED_EBREAK = 0x9002;
 /** The low half of `slt x0, …`, which writes to the trace channel, without its bit of `rs1`. */
@@ -30,8 +27,8 @@ export function instructionClass(halfword: (offset: number) => number): 'pure' |
     return quadrant !== 1 && ((low >> 13) & 3) === 2 ? 'access' : 'pure';
   }
   const major = low & 0x7f;
-  if (major === Major.load || major === Major.store) return 'access';
-  if (major === Major.atomic) return halfword(2) >> 11 === STORE_CONDITIONAL ? 'other' : 'access';
-  if (major === Major.register) return (low & 0x7fff) === TRACE_HINT ? 'other' : 'pure';
+  if (major === Opcode.load || major === Opcode.store) return 'access';
+  if (major === Opcode.atomic) return halfword(2) >> 11 === STORE_CONDITIONAL ? 'other' : 'access';
+  if (major === Opcode.register) return (low & 0x7fff) === TRACE_HINT ? 'other' : 'pure';
   return PURE.includes(major) ? 'pure' : 'other';
 }

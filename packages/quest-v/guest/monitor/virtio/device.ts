@@ -1,11 +1,21 @@
-import { board, type ManifestRecord, now, thisMonitorHart } from '@faultline/platform/guest/monitor';
+import {
+  board,
+  DescriptorFlag,
+  type ManifestRecord,
+  now,
+  thisMonitorHart,
+  VirtioKind,
+  VirtioRegister,
+  VirtioStatus,
+} from '@faultline/platform/guest/monitor';
 import { DeviceWord, MAX_SHARERS } from '../../abi/index';
 import { sandboxes } from '../sandbox';
 import { deviceRecord } from '../tables';
-import { DeviceStatus, Flag, GUEST_QUEUE_SIZE, HIGH_FEATURES, LOW_FEATURES, NETWORK_DEVICE, Register } from './layout';
+import { GUEST_QUEUE_SIZE, HIGH_FEATURES, LOW_FEATURES } from './layout';
 import { Port } from './port';
 import { SHADOW_QUEUE_BYTES, ShadowQueue } from './shadow-queue';
 
+const FOUND = VirtioStatus.Acknowledge | VirtioStatus.Driver;
 export const RECEIVE_BUFFERS = 16;
 const BUFFER_BYTES = 1536;
 /** A sharer that falls further behind the fastest than this loses frames, so that it cannot hold the others up. */
@@ -67,16 +77,16 @@ export class SharedDevice {
     this.irq = words[DeviceWord.Source];
     this.sharers = words[DeviceWord.SharerCount];
     this.buffers = memory + 2 * SHADOW_QUEUE_BYTES;
-    this.network = load32(this.address + Register.DeviceId) === NETWORK_DEVICE;
+    this.network = load32(this.address + VirtioRegister.DeviceId) === VirtioKind.Network;
     for (let share: u32 = 0; share < this.sharers; share++) {
       this.ports[share].connect(this, sandboxes[words[DeviceWord.Sharers + share]], share);
     }
     this.negotiate();
     if (this.network) this.incoming.install(this.address, 0, memory + SHADOW_QUEUE_BYTES);
     this.requests.install(this.address, u32(this.network), memory);
-    store32(this.address + Register.Status, DeviceStatus.Found | DeviceStatus.FeaturesOk | DeviceStatus.DriverOk);
+    store32(this.address + VirtioRegister.Status, FOUND | VirtioStatus.FeaturesOk | VirtioStatus.DriverOk);
     for (let buffer: u32 = 0; this.network && buffer < RECEIVE_BUFFERS; buffer++) {
-      this.incoming.describe(buffer, this.frameAddress(buffer), BUFFER_BYTES, Flag.DeviceWrites, 0);
+      this.incoming.describe(buffer, this.frameAddress(buffer), BUFFER_BYTES, DescriptorFlag.DeviceWrites, 0);
       this.incoming.offer(buffer);
     }
   }
@@ -96,7 +106,7 @@ export class SharedDevice {
 
   /** @noinline */
   acknowledge(): void {
-    store32(this.address + Register.InterruptAcknowledge, load32(this.address + Register.InterruptStatus));
+    store32(this.address + VirtioRegister.InterruptAcknowledge, load32(this.address + VirtioRegister.InterruptStatus));
   }
 
   /** Passes on what the device has finished, and interrupts each sharer that has something to look at. */
@@ -138,14 +148,14 @@ export class SharedDevice {
 
   private negotiate(): void {
     const address = this.address;
-    store32(address + Register.Status, 0);
-    store32(address + Register.Status, DeviceStatus.Found);
-    store32(address + Register.DeviceFeaturesSelect, 0);
-    this.lowFeatures = load32(address + Register.DeviceFeatures) & LOW_FEATURES;
-    store32(address + Register.DriverFeaturesSelect, 0);
-    store32(address + Register.DriverFeatures, this.lowFeatures);
-    store32(address + Register.DriverFeaturesSelect, 1);
-    store32(address + Register.DriverFeatures, HIGH_FEATURES);
-    store32(address + Register.Status, DeviceStatus.Found | DeviceStatus.FeaturesOk);
+    store32(address + VirtioRegister.Status, 0);
+    store32(address + VirtioRegister.Status, FOUND);
+    store32(address + VirtioRegister.DeviceFeaturesSelect, 0);
+    this.lowFeatures = load32(address + VirtioRegister.DeviceFeatures) & LOW_FEATURES;
+    store32(address + VirtioRegister.DriverFeaturesSelect, 0);
+    store32(address + VirtioRegister.DriverFeatures, this.lowFeatures);
+    store32(address + VirtioRegister.DriverFeaturesSelect, 1);
+    store32(address + VirtioRegister.DriverFeatures, HIGH_FEATURES);
+    store32(address + VirtioRegister.Status, FOUND | VirtioStatus.FeaturesOk);
   }
 }

@@ -13,10 +13,10 @@ import {
   Reg,
   SLOT_BYTES,
   slotOf,
+  VirtioRegister,
 } from '@faultline/platform/guest/monitor';
 import { sandboxOf } from '../sandbox';
 import { portAt } from './devices';
-import { Register } from './layout';
 import type { Port } from './port';
 
 const LOAD_OPCODE = 0x03;
@@ -50,7 +50,7 @@ export function emulateAccess(hart: MonitorHart): boolean {
   const physical = translate(hart.instance, csrRead(Csr.Mtval));
   const port = portAt(sandboxOf(hart), physical);
   const offset = physical % PAGE_BYTES;
-  if (port === null || offset >= Register.End) return false;
+  if (port === null || offset >= VirtioRegister.End) return false;
 
   const registers = hart.frame.registers;
   const pc = registers[Reg.Pc];
@@ -75,7 +75,7 @@ export function emulateAccess(hart: MonitorHart): boolean {
 function load(hart: MonitorHart, port: Port, offset: u32, width: u32, register: u32): boolean {
   const bytes = u32(1) << (width & 3);
   if (offset % bytes !== 0) return false;
-  if (offset === Register.InterruptStatus && !port.exchange(0)) return false;
+  if (offset === VirtioRegister.InterruptStatus && !port.exchange(0)) return false;
   const unused = 32 - bytes * 8;
   const top = (port.read(offset & ~3) >> ((offset % 4) * 8)) << unused;
   // The frame keeps `pc` where the zero register would be.

@@ -1,10 +1,9 @@
+import { DescriptorFlag, VirtioRegister } from '@faultline/platform/guest/monitor';
 import type { Instance } from '@faultline/platform/guest/monitor';
 import {
   AVAILABLE_ENTRY_BYTES,
   Descriptor,
-  Flag,
   GUEST_QUEUE_SIZE,
-  Register,
   RING_ENTRIES,
   RING_INDEX,
   USED_ENTRY_BYTES,
@@ -22,11 +21,11 @@ export class Buffer {
   next: u32 = 0;
 
   get isWritable(): boolean {
-    return (this.flags & Flag.DeviceWrites) !== 0;
+    return (this.flags & DescriptorFlag.DeviceWrites) !== 0;
   }
 
   get isLast(): boolean {
-    return (this.flags & Flag.Next) === 0;
+    return (this.flags & DescriptorFlag.Next) === 0;
   }
 }
 
@@ -60,15 +59,15 @@ export class GuestQueue {
 
   /** Whether the write is allowed. The rings are checked when the queue becomes ready, and cannot move afterwards. */
   configure(owner: Instance, register: u32, value: u32): boolean {
-    if (register === Register.QueueReady) {
+    if (register === VirtioRegister.QueueReady) {
       this.ready = value !== 0 && this.liesWithin(owner);
       return this.ready || value === 0;
     }
     if (this.ready) return false;
-    if (register === Register.QueueSize) this.size = value;
-    else if (register === Register.QueueDescriptors) this.descriptors = value;
-    else if (register === Register.QueueAvailable) this.available = value;
-    else if (register === Register.QueueUsed) this.used = value;
+    if (register === VirtioRegister.QueueSize) this.size = value;
+    else if (register === VirtioRegister.QueueDescriptors) this.descriptors = value;
+    else if (register === VirtioRegister.QueueAvailable) this.available = value;
+    else if (register === VirtioRegister.QueueUsed) this.used = value;
     // What is left are the high words of addresses.
     else return value === 0;
     return true;
@@ -83,7 +82,8 @@ export class GuestQueue {
     buffer.flags = load16(descriptor + Descriptor.Flags);
     buffer.next = load16(descriptor + Descriptor.Next);
     const isPlain =
-      load32(descriptor + Descriptor.AddressHigh) === 0 && buffer.flags <= (Flag.Next | Flag.DeviceWrites);
+      load32(descriptor + Descriptor.AddressHigh) === 0 &&
+      buffer.flags <= (DescriptorFlag.Next | DescriptorFlag.DeviceWrites);
     return isPlain && buffer.bytes !== 0 && owner.ownsMemory(buffer.address, buffer.bytes);
   }
 

@@ -1,17 +1,10 @@
-import { board, now, thisMonitorHart } from '@faultline/platform/guest/monitor';
+import { board, now, thisMonitorHart, VirtioRegister, VirtioStatus } from '@faultline/platform/guest/monitor';
 import { Demultiplexed, SandboxWord, Verdict } from '../../abi/index';
 import type { Sandbox } from '../sandbox';
 import type { SharedDevice } from './device';
 import { GuestQueue } from './guest-queue';
 import { Inbox } from './inbox';
-import {
-  DeviceStatus,
-  GUEST_QUEUE_SIZE,
-  HIGH_FEATURES,
-  NETWORK_HEADER_BYTES,
-  Register,
-  USED_BUFFER_INTERRUPT,
-} from './layout';
+import { GUEST_QUEUE_SIZE, HIGH_FEATURES, NETWORK_HEADER_BYTES, USED_BUFFER_INTERRUPT } from './layout';
 import { Requests } from './requests';
 
 const QUEUES = 2;
@@ -46,7 +39,7 @@ export class Port {
   }
 
   get isRunning(): boolean {
-    return (this.status & DeviceStatus.DriverOk) !== 0;
+    return (this.status & VirtioStatus.DriverOk) !== 0;
   }
 
   get isAsserted(): boolean {
@@ -61,25 +54,25 @@ export class Port {
   }
 
   read(register: u32): u32 {
-    if (register <= Register.VendorId || register >= Register.Configuration)
+    if (register <= VirtioRegister.VendorId || register >= VirtioRegister.Configuration)
       return load32(this.device.registers + register);
-    if (register === Register.Status) return this.status;
-    if (register === Register.InterruptStatus) return this.interruptStatus;
-    if (register === Register.DeviceFeatures && this.selectedFeatures === 0) return this.device.features;
-    if (register === Register.DeviceFeatures && this.selectedFeatures === 1) return HIGH_FEATURES;
+    if (register === VirtioRegister.Status) return this.status;
+    if (register === VirtioRegister.InterruptStatus) return this.interruptStatus;
+    if (register === VirtioRegister.DeviceFeatures && this.selectedFeatures === 0) return this.device.features;
+    if (register === VirtioRegister.DeviceFeatures && this.selectedFeatures === 1) return HIGH_FEATURES;
     if (this.selectedQueue > u32(this.device.isNetwork)) return 0;
-    if (register === Register.QueueSizeMax) return GUEST_QUEUE_SIZE;
-    return register === Register.QueueReady ? u32(this.queues[this.selectedQueue].isReady) : 0;
+    if (register === VirtioRegister.QueueSizeMax) return GUEST_QUEUE_SIZE;
+    return register === VirtioRegister.QueueReady ? u32(this.queues[this.selectedQueue].isReady) : 0;
   }
 
   /** Whether the write, and all that it makes the device look at, stays within the sandbox. */
   write(register: u32, value: u32): boolean {
-    if (register === Register.Status) return this.setStatus(value);
-    if (register === Register.QueueNotify) return this.exchange(0);
-    if (register === Register.InterruptAcknowledge) return this.exchange(value);
-    if (register === Register.DeviceFeaturesSelect) this.selectedFeatures = value;
-    else if (register === Register.QueueSelect) this.selectedQueue = value;
-    else if (register >= Register.QueueSize && register < Register.Configuration)
+    if (register === VirtioRegister.Status) return this.setStatus(value);
+    if (register === VirtioRegister.QueueNotify) return this.exchange(0);
+    if (register === VirtioRegister.InterruptAcknowledge) return this.exchange(value);
+    if (register === VirtioRegister.DeviceFeaturesSelect) this.selectedFeatures = value;
+    else if (register === VirtioRegister.QueueSelect) this.selectedQueue = value;
+    else if (register >= VirtioRegister.QueueSize && register < VirtioRegister.Configuration)
       return this.configureQueue(register, value);
     return true;
   }

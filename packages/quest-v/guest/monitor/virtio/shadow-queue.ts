@@ -1,9 +1,9 @@
+import { VirtioRegister } from '@faultline/platform/guest/monitor';
 import { MAX_SHARERS } from '../../abi/index';
 import {
   AVAILABLE_ENTRY_BYTES,
   Descriptor,
   GUEST_QUEUE_SIZE,
-  Register,
   RING_ENTRIES,
   RING_INDEX,
   USED_ENTRY_BYTES,
@@ -32,12 +32,12 @@ export class ShadowQueue {
     this.registers = registers;
     this.number = number;
     this.base = base;
-    store32(registers + Register.QueueSelect, number);
-    store32(registers + Register.QueueSize, SIZE);
-    store32(registers + Register.QueueDescriptors, base);
-    store32(registers + Register.QueueAvailable, base + AVAILABLE);
-    store32(registers + Register.QueueUsed, base + USED);
-    store32(registers + Register.QueueReady, 1);
+    store32(registers + VirtioRegister.QueueSelect, number);
+    store32(registers + VirtioRegister.QueueSize, SIZE);
+    store32(registers + VirtioRegister.QueueDescriptors, base);
+    store32(registers + VirtioRegister.QueueAvailable, base + AVAILABLE);
+    store32(registers + VirtioRegister.QueueUsed, base + USED);
+    store32(registers + VirtioRegister.QueueReady, 1);
   }
 
   describe(index: u32, address: u32, bytes: u32, flags: u32, next: u32): void {
@@ -53,7 +53,7 @@ export class ShadowQueue {
     fence();
     store16(this.base + AVAILABLE + RING_INDEX, this.offered);
     fence();
-    store32(this.registers + Register.QueueNotify, this.number);
+    store32(this.registers + VirtioRegister.QueueNotify, this.number);
   }
 
   /** The head of the next chain that the device has finished, or -1. */
