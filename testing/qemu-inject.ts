@@ -1,9 +1,9 @@
 import { type ChildProcessByStdio, execFileSync, spawn } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Readable, Writable } from 'node:stream';
 import { QEMU, qemuArguments, type QemuOptions, type QemuResult } from './qemu.js';
+import { scratchFolder } from './scratch.js';
 
 /** Pass it to `requireTool`, beside `QEMU`, unless you give the symbols yourself. */
 export const NM = 'riscv64-unknown-elf-nm';
@@ -96,8 +96,7 @@ export async function injectOnQemu(
   options: QemuOptions & { readonly symbols?: Symbols } = {},
 ): Promise<Omit<QemuResult, 'errors'>> {
   const symbols = options.symbols ?? symbolsOf(elf);
-  const folder = mkdtempSync(join(tmpdir(), 'qemu-inject-'));
-  const log = join(folder, 'console');
+  const log = join(scratchFolder(), 'console');
   const stub = ['-serial', `file:${log}`, '-gdb', 'stdio', '-S'];
   const qemu = spawn(QEMU, [...qemuArguments(elf, options), ...stub], { stdio: ['pipe', 'pipe', 'ignore'] });
   const closed = new Promise<number | null>((resolve) => qemu.on('close', resolve));
@@ -113,6 +112,5 @@ export async function injectOnQemu(
   } finally {
     clearTimeout(timer);
     kill();
-    rmSync(folder, { recursive: true });
   }
 }

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
-import { closeSync, mkdtempSync, openSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { closeSync, openSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { scratchFolder } from './scratch.js';
 
 /** Pass these to `requireTool`. */
 export const QEMU = 'qemu-system-riscv32';
@@ -43,8 +43,7 @@ export function qemuArguments(
  * of a pipe falls behind.
  */
 export function runOnQemu(elf: string, options: QemuOptions = {}): Promise<QemuResult> {
-  const folder = mkdtempSync(join(tmpdir(), 'faultline-qemu-'));
-  const consoleFile = join(folder, 'console');
+  const consoleFile = join(scratchFolder(), 'console');
   const descriptor = openSync(consoleFile, 'w');
   const qemu = spawn(QEMU, [...qemuArguments(elf, options), '-serial', 'stdio'], {
     stdio: ['pipe', descriptor, 'pipe'],
@@ -58,8 +57,5 @@ export function runOnQemu(elf: string, options: QemuOptions = {}): Promise<QemuR
   return new Promise<QemuResult>((resolve, reject) => {
     qemu.on('error', reject);
     qemu.on('close', (exitCode) => resolve({ exitCode, console: readFileSync(consoleFile, 'latin1'), errors }));
-  }).finally(() => {
-    clearTimeout(timer);
-    rmSync(folder, { recursive: true, force: true });
-  });
+  }).finally(() => clearTimeout(timer));
 }

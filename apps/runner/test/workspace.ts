@@ -1,8 +1,8 @@
 import { spawn } from 'node:child_process';
-import { cpSync, existsSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, vi } from 'vitest';
+import { scratchFolder } from '../../../testing/scratch.js';
 
 const BINARY = join(import.meta.dirname, '../bin/faultline.js');
 const FIRMWARE = join(import.meta.dirname, '../../../testing/firmware');
@@ -32,12 +32,11 @@ export function printing(text: string) {
 
 /** A user's folder, with firmware and one installed plugin. It goes, with its processes, when the test ends. */
 export class Workspace {
-  readonly folder = realpathSync(mkdtempSync(join(tmpdir(), 'faultline-')));
+  readonly folder = scratchFolder();
 
   constructor() {
     for (const name of ['tiny.elf', 'sort.elf']) cpSync(join(FIRMWARE, name), this.path(name));
     cpSync(join(import.meta.dirname, 'fixtures/faultline-plugin-saboteur'), this.path(SABOTEUR), { recursive: true });
-    onTestFinished(() => rmSync(this.folder, { recursive: true, force: true }));
   }
 
   path(name: string) {

@@ -1,10 +1,9 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { runWithFaults } from '@faultline/platform/faults';
 import { exportImage } from '@faultline/platform/system';
 import { describe, expect, test } from 'vitest';
 import { QEMU, runOnQemu } from '../../../testing/qemu.js';
+import { scratchFolder } from '../../../testing/scratch.js';
 import { requireTool } from '../../../testing/tools.js';
 import { build, BUSY, EARLY_CYCLE, eventsOf, killInUserMode, metricsOf } from './harness.js';
 
@@ -59,9 +58,7 @@ describe.for(['software', 'device'])('the %s FDU', (fdu) => {
 
 test('stock QEMU goes on without a hart that hangs', async (context) => {
   requireTool(context, QEMU);
-  const folder = mkdtempSync(join(tmpdir(), 'csr-'));
-  context.onTestFinished(() => rmSync(folder, { recursive: true }));
-  const image = join(folder, 'image.elf');
+  const image = join(scratchFolder(), 'image.elf');
   // Long enough for a tick on the wall clock. One is pinned, or the others may take all work from a hart that is late.
   const domains = BUSY.domains.map((domain, index) => ({
     ...domain,

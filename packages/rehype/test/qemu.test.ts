@@ -1,21 +1,16 @@
 // The recovery is guest code, so it works on an emulator that knows nothing of Faultline.
 
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { runWithFaults } from '@faultline/platform/faults';
-import { afterAll, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { QEMU } from '../../../testing/qemu.js';
 import { injectOnQemu } from '../../../testing/qemu-inject.js';
+import { scratchFolder } from '../../../testing/scratch.js';
 import { requireTool } from '../../../testing/tools.js';
 import { system } from './systems.js';
 
-const folder = mkdtempSync(join(tmpdir(), 'rehype-qemu-'));
-afterAll(() => rmSync(folder, { recursive: true }));
-
 function inject(built, fault) {
-  const elf = join(folder, `${built.image.hash}.elf`);
-  writeFileSync(elf, built.image.program);
+  const elf = join(scratchFolder({ 'image.elf': built.image.program }), 'image.elf');
   const symbols = new Map([['handleHypercall', built.symbols.resolve('handleHypercall').address]]);
   return injectOnQemu(elf, fault, { harts: 4, symbols, limitMs: 60_000 });
 }

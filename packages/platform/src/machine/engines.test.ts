@@ -1,8 +1,7 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { QEMU, runOnQemu } from '../../../../testing/qemu.js';
+import { scratchFolder } from '../../../../testing/scratch.js';
 import { requireTool } from '../../../../testing/tools.js';
 import { Random } from './fixtures/random.js';
 import { randomProgram } from './fixtures/random-program.js';
@@ -83,9 +82,7 @@ test.for(SEEDS.slice(0, SEEDS.length / 2))('random program %i: stops and observe
 test.for(SEEDS)('random program %i ends as it does on QEMU', async (seed, context) => {
   requireTool(context, QEMU);
   const image = randomProgram(seed, { portable: true, transactions: false }, 12);
-  const folder = mkdtempSync(join(tmpdir(), 'faultline-'));
-  context.onTestFinished(() => rmSync(folder, { recursive: true }));
-  writeFileSync(join(folder, 'random.bin'), image);
+  const folder = scratchFolder({ 'random.bin': image });
   const expected = await runOnQemu(join(folder, 'random.bin'), { limitMs: 20_000 });
   const machine = createMachine(loadFirmware(image, { format: 'binary' }), { translateAfter: 100 });
   machine.run({ untilCycle: LIMIT_CYCLES });

@@ -2,8 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { firmwarePath } from '../../../../testing/firmware.js';
-import { buildWithGcc } from '../../../../testing/gcc.js';
+import { buildForBoard } from '../../../../testing/gcc.js';
 import { Assembler, encode } from './fixtures/assembler.js';
 import { addressOf, assemble, register } from './fixtures/programs.js';
 import { Random } from './fixtures/random.js';
@@ -109,16 +108,7 @@ test('wild code in every mode throws nothing, and ends alike on both engines', (
 });
 
 test('damaged rings and descriptors throw nothing', (context) => {
-  const sources = [firmwarePath('start.S'), join(import.meta.dirname, 'fixtures/virtio.c')];
-  const elf = buildWithGcc(context, {}, [
-    '-O1',
-    '-nostdlib',
-    '-I',
-    firmwarePath(''),
-    '-T',
-    firmwarePath('virt.ld'),
-    ...sources,
-  ]);
+  const elf = buildForBoard(context, join(import.meta.dirname, 'fixtures/virtio.c'), ['-O1']);
   const quick = virtio.map((device) => ({ ...device, latencyCycles: 50 }));
   fuzz(loadFirmware(readFileSync(elf)), { virtio: quick }, (machine, random) => {
     for (let cycle = 0; cycle < 6000; cycle += 30) {

@@ -1,10 +1,7 @@
-import { execFileSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { firmwarePath } from '../../../../testing/firmware.js';
-import { requireTool } from '../../../../testing/tools.js';
+import { buildForBoard } from '../../../../testing/gcc.js';
 import { loadSources } from '../../src/compiler/index.js';
 import { BOARD, elfOf, fileOf, RAM_BASE, runElf } from './harness.js';
 
@@ -13,15 +10,8 @@ const ROUNDS = Number(process.env.MIX_ROUNDS ?? 20);
 const MOST_CYCLES_A_ROUND = 1_000_000;
 
 test('mix in kernel TypeScript gives the digest of mix.c in at most 1.5 times the instructions of gcc -O2', async (context) => {
-  const gcc = requireTool(context, 'riscv64-unknown-elf-gcc');
-  const folder = mkdtempSync(join(tmpdir(), 'faultline-mix-'));
-  context.onTestFinished(() => rmSync(folder, { recursive: true }));
-  const flags = `-march=rv32imac_zicsr -mabi=ilp32 -O2 -ffreestanding -nostdlib -T virt.ld -DROUNDS=${ROUNDS} start.S mix.c`;
-  execFileSync(gcc, [...flags.split(' '), '-o', join(folder, 'mix.elf')], {
-    cwd: dirname(firmwarePath('mix.elf')),
-    stdio: 'pipe',
-  });
-  const theirs = runElf(readFileSync(join(folder, 'mix.elf')), ROUNDS * MOST_CYCLES_A_ROUND);
+  const elf = buildForBoard(context, firmwarePath('mix.c'), ['-O2', `-DROUNDS=${ROUNDS}`]);
+  const theirs = runElf(readFileSync(elf), ROUNDS * MOST_CYCLES_A_ROUND);
 
   const sources = await loadSources([fileOf('mix')]);
   const roots = [{ file: fileOf('mix'), owner: 'test' }];

@@ -1,21 +1,17 @@
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { buildForBoard } from '../../../../testing/gcc.js';
 import { requireTool } from '../../../../testing/tools.js';
 import { loadFirmware } from '@faultline/platform/machine';
 import { FIRMWARE } from './systems.js';
 import { LineTable } from '../../src/faults/dwarf/line-table.js';
 
 test.for(['-gdwarf-4', '-gdwarf-5', '-gdwarf-5 -gz'])('lines agree with addr2line under %s', (flags, context) => {
-  const [gcc, addr2line] = ['gcc', 'addr2line'].map((tool) => requireTool(context, `riscv64-unknown-elf-${tool}`));
-  const folder = mkdtempSync(join(tmpdir(), 'faultline-'));
-  context.onTestFinished(() => rmSync(folder, { recursive: true }));
-  const elf = join(folder, 'sort.elf');
-  const options = '-march=rv32imac_zicsr -mabi=ilp32 -O2 -ffreestanding -nostdlib -T virt.ld start.S sort.c'.split(' ');
-  execFileSync(gcc, [...options, ...flags.split(' '), '-o', elf], { cwd: FIRMWARE, stdio: 'ignore' });
+  const addr2line = requireTool(context, 'riscv64-unknown-elf-addr2line');
+  const elf = buildForBoard(context, join(FIRMWARE, 'sort.c'), ['-O2', ...flags.split(' ')]);
 
   const { sections, symbols } = loadFirmware(readFileSync(elf));
   const addresses = ['fill', 'insert', 'digest', 'main'].flatMap((name) => {

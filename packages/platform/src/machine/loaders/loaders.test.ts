@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test, type TestContext } from 'vitest';
 import { firmwarePath } from '../../../../../testing/firmware.js';
-import { buildWithGcc, scratchFolder } from '../../../../../testing/gcc.js';
+import { buildWithGcc } from '../../../../../testing/gcc.js';
+import { scratchFolder } from '../../../../../testing/scratch.js';
 import { requireTool } from '../../../../../testing/tools.js';
 import { isInputError } from '../../support/index.js';
 import { addressOf, assemble, register, shipped } from '../fixtures/programs.js';
@@ -19,7 +20,7 @@ function consoleOf(bytes: Uint8Array, options?: LoadOptions): string {
 }
 
 function converted(context: TestContext, ...flags: string[]): Buffer {
-  const output = join(scratchFolder(context), 'out');
+  const output = join(scratchFolder(), 'out');
   execFileSync(requireTool(context, 'riscv64-unknown-elf-objcopy'), [...flags, firmwarePath('tiny.elf'), output]);
   return readFileSync(output);
 }

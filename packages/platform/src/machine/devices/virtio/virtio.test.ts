@@ -1,24 +1,15 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, type TestContext } from 'vitest';
-import { firmwarePath } from '../../../../../../testing/firmware.js';
-import { buildWithGcc, scratchFolder } from '../../../../../../testing/gcc.js';
+import { buildForBoard } from '../../../../../../testing/gcc.js';
 import { QEMU, runOnQemu } from '../../../../../../testing/qemu.js';
+import { scratchFolder } from '../../../../../../testing/scratch.js';
 import { requireTool } from '../../../../../../testing/tools.js';
 import { runBoth } from '../../fixtures/programs.js';
 import { createMachine, loadFirmware, type NetworkPeer } from '../../index.js';
 
 function buildDriver(context: TestContext): string {
-  const sources = [firmwarePath('start.S'), join(import.meta.dirname, '../../fixtures/virtio.c')];
-  return buildWithGcc(context, {}, [
-    '-O1',
-    '-nostdlib',
-    '-I',
-    firmwarePath(''),
-    '-T',
-    firmwarePath('virt.ld'),
-    ...sources,
-  ]);
+  return buildForBoard(context, join(import.meta.dirname, '../../fixtures/virtio.c'), ['-O1']);
 }
 
 const diskImage = () => Buffer.concat([1, 2, 3, 4].map((byte) => Buffer.alloc(512, byte)));
@@ -27,7 +18,7 @@ test('the block device answers as QEMU does, and never writes its image', async 
   requireTool(context, QEMU);
   const elf = buildDriver(context);
   const image = diskImage();
-  const file = join(scratchFolder(context), 'disk');
+  const file = join(scratchFolder(), 'disk');
   writeFileSync(file, image);
   const drive = [
     '-drive',
