@@ -12,7 +12,7 @@ const EVIDENCE = {
   gop: { faults: ['mem,addr=instance,bit=20,at=control:Line.text'], story: ['recovered object gop'] },
   mossca: { faults: [probe('monitor:hearBeat')], story: [] },
   mpd: { faults: [crashAt('kmeans1:Line.text')], story: ['recovered domain mpd'] },
-  'quest-v': { faults: [probe('Heartbeat.expire'), probe('monitor:checkOwnKernel')], story: [] },
+  'quest-v': { faults: [probe('Heartbeat.expireOn'), probe('monitor:checkOwnKernel')], story: [] },
   rehype: { faults: [], story: [] },
 };
 

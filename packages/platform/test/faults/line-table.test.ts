@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { buildForBoard } from '../../../../testing/gcc.js';
@@ -22,7 +22,7 @@ test.for(['-gdwarf-4', '-gdwarf-5', '-gdwarf-5 -gz'])('lines agree with addr2lin
   const expected = String(output)
     .trim()
     .split('\n')
-    .map((line) => basename(line.split(' ')[0]));
+    .map((line) => line.split(' ')[0]);
   const table = new LineTable(sections);
   expect(addresses.map((address) => table.at(address))).toEqual(expected);
   expect(table.at(0x9000_0000)).toBeUndefined();
