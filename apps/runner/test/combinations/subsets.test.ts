@@ -28,22 +28,20 @@ const SUBSETS = Array.from({ length: 2 ** PLUGINS.length }, (_, absent) =>
   PLUGINS.filter((_, index) => ((absent >> index) & 1) === 0),
 );
 
-/** Each image runs too briefly to pay for its translation. */
-const run = (target, faults: string[] = []) => runWithFaults(target, faults, { engine: 'interpreter' });
 const linesOf = ({ console }) => console.split('\n').sort();
 
-const bareLines = linesOf(run(await system('platform/smp')));
+const bareLines = linesOf(runWithFaults(await system('platform/smp')));
 
 test.each(SUBSETS.map((plugins) => [plugins.join() || 'none', plugins]))('%s', async (_, plugins) => {
   const cwd = import.meta.dirname;
   const chosen = await buildSystem('platform/smp', { cwd, with: plugins });
-  const quiet = run(chosen);
+  const quiet = runWithFaults(chosen);
   expect(quiet).toMatchObject({ outcome: 'masked', exitCode: 0 });
   expect(storyOf(quiet)).toEqual([]);
   expect(linesOf(quiet)).toEqual(bareLines);
 
   const faults = plugins.flatMap((name) => EVIDENCE[name].faults);
-  const provoked = run(chosen, faults);
+  const provoked = runWithFaults(chosen, faults);
   expect(provoked.injections).toHaveLength(faults.length);
   expect(storyOf(provoked)).toEqual(expect.arrayContaining(plugins.flatMap((name) => EVIDENCE[name].story)));
   expect(provoked.survived).toBe(true);
@@ -51,7 +49,7 @@ test.each(SUBSETS.map((plugins) => [plugins.join() || 'none', plugins]))('%s', a
   const watchdog = Object.keys(WATCHDOGS).find((name) => plugins.includes(name));
   if (watchdog) {
     const { physicalAddress } = chosen.symbols.resolve('handleHypercall');
-    const hung = run(chosen, rewrite(chosen, physicalAddress, ENDLESS_LOOP, 'at=control:Line.text'));
+    const hung = runWithFaults(chosen, rewrite(chosen, physicalAddress, ENDLESS_LOOP, 'at=control:Line.text'));
     expect([storyOf(hung)[0], hung.outcome]).toEqual([WATCHDOGS[watchdog], 'recovered']);
   }
 
