@@ -1,6 +1,7 @@
+// What must hold for each set of plugins. Two test files share the sets, so that two cores do.
 import { runWithFaults } from '@faultline/platform/faults';
 import { buildImage, buildSystem } from '@faultline/platform/system';
-import { expect, test } from 'vitest';
+import { expect } from 'vitest';
 import { crashAt, ENDLESS_LOOP, PLUGINS, rewrite, storyOf, system } from './systems.js';
 
 /** The pc has no bit 0, so this only tells whether the function runs. */
@@ -24,7 +25,7 @@ const WATCHDOGS = {
 };
 
 /** The full set first, so that the others reuse its checked sources. */
-const SUBSETS = Array.from({ length: 2 ** PLUGINS.length }, (_, absent) =>
+export const SUBSETS = Array.from({ length: 2 ** PLUGINS.length }, (_, absent) =>
   PLUGINS.filter((_, index) => ((absent >> index) & 1) === 0),
 );
 
@@ -32,7 +33,7 @@ const linesOf = ({ console }) => console.split('\n').sort();
 
 const bareLines = linesOf(runWithFaults(await system('platform/smp')));
 
-test.each(SUBSETS.map((plugins) => [plugins.join() || 'none', plugins]))('%s', async (_, plugins) => {
+export async function checkSubset(plugins: string[]) {
   const cwd = import.meta.dirname;
   const chosen = await buildSystem('platform/smp', { cwd, with: plugins });
   const quiet = runWithFaults(chosen);
@@ -55,4 +56,4 @@ test.each(SUBSETS.map((plugins) => [plugins.join() || 'none', plugins]))('%s', a
 
   const reversed = await buildImage('platform/smp', { cwd, with: plugins.toReversed() });
   expect(reversed.hash).toBe(chosen.image.hash);
-});
+}
