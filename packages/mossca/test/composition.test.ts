@@ -1,5 +1,8 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { runWithFaults } from '@faultline/platform/faults';
 import { describe, expect, test } from 'vitest';
+import { scratchFolder } from '../../../testing/scratch.js';
 import { observeMesh } from '../src/flows.js';
 import { metricsOf } from '../src/metrics.js';
 import { build, causesOf, kill, linesOf, MESH, stepsOf, withOs } from './helpers.js';
@@ -91,4 +94,14 @@ test.each([50e6, 400e6])('a mesh at %d Hz boots, and replaces a dead node', asyn
   const run = runWithFaults(system, kill(system, 'source', clockHz * 0.006));
   expect(stepsOf(run)).toEqual(['cut-off', 'reset', 'relocate', 'power-off']);
   expect(run.outcome).toBe('recovered');
+});
+
+test("the README's partition runs from a folder in which no package is installed", async () => {
+  const [, source] = /```ts\n([^]*?)```/.exec(readFileSync(new URL('../README.md', import.meta.url), 'utf8'));
+  const program = join(scratchFolder({ 'partition.ts': source }), 'partition.ts');
+  const run = runWithFaults(await build(withOs().domain([0, 1], { name: 'app', program }).build(MESH)));
+  expect(run.exitCode).toBe(0);
+  expect(metricsOf(run).members.app).toMatchObject({ starts: 1, deadlineMisses: 0 });
+  // Ten periods of a millisecond.
+  expect(run.cycles).toBeGreaterThan(1_000_000);
 });

@@ -105,4 +105,6 @@ export interface Sources {
 export interface LoadOptions {
   /** Modules that exist in memory only, by absolute path. They are not listed in `files`. */
   readonly virtualFiles?: Readonly<Record<string, string>>;
+  /** The folders of packages that any module may import, although they are not installed where it lies. */
+  readonly packages?: readonly string[];
 }

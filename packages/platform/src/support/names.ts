@@ -16,7 +16,7 @@ export function nearestName(name: string, candidates: Iterable<string>): string 
   return nearest;
 }
 
-function resembles(name: string, other: string): boolean {
+export function resembles(name: string, other: string): boolean {
   const [a, b] = [name, other].map((text) => text.slice(0, LONGEST_COMPARED).toLowerCase());
   return a.startsWith(b) || b.startsWith(a) || distance(a, b) <= Math.max(a.length, b.length) / 2;
 }

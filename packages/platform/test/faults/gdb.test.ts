@@ -37,12 +37,14 @@ test('gdb goes through a replay, forwards and backwards', async (context) => {
     'delete',
     'continue',
     'monitor console',
+    'monitor time',
     'continue',
   ]);
   expect(printed).toEqual(['0x800000c8', '0xc8', '0x800000c8', '199', '198', '199', '2463534242', '0']);
   expect(text).toMatch(/Old value = \d+\s+New value = 2463534242[^]*fill \+ \d+ in section/);
   expect(text).toMatch(/sort\.c:\d+[^]*No more reverse-execution history[^]*exited normally/);
   expect(text).toContain(result.console);
+  expect(text).toContain('hart 0, machine, cycle');
   expect(result).toEqual(runWithFaults(sort, fault));
 });
 

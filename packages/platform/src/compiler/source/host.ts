@@ -44,18 +44,24 @@ export function packagePath(file: string): string {
   return basename(file);
 }
 
-export function createHost(virtualFiles: ReadonlyMap<string, string>): TS.CompilerHost {
+export function createHost(virtualFiles: ReadonlyMap<string, string>, packages: readonly string[]): TS.CompilerHost {
   const host = ts.createCompilerHost(COMPILER_OPTIONS, true);
   const guest = guestDirectory();
   host.jsDocParsingMode = ts.JSDocParsingMode.ParseNone;
   host.fileExists = (file) => virtualFiles.has(resolve(file)) || ts.sys.fileExists(file);
   host.readFile = (file) => virtualFiles.get(resolve(file)) ?? ts.sys.readFile(file);
 
+  // A package can import itself by its name, so asking from inside each finds it.
+  const findInPackage = (specifier: string, importer: string): string | undefined => {
+    for (const from of [importer, ...packages.map((folder) => join(folder, 'package.json'))]) {
+      const { resolvedModule } = ts.resolveModuleName(specifier, from, COMPILER_OPTIONS, host);
+      if (resolvedModule) return resolvedModule.resolvedFileName;
+    }
+    return undefined;
+  };
   const find = (specifier: string, importer: string): string | undefined => {
     const inGuest = specifier.startsWith(GUEST_PREFIX);
-    if (!inGuest && !/^[./]/.test(specifier)) {
-      return ts.resolveModuleName(specifier, importer, COMPILER_OPTIONS, host).resolvedModule?.resolvedFileName;
-    }
+    if (!inGuest && !/^[./]/.test(specifier)) return findInPackage(specifier, importer);
     const path = inGuest ? join(guest, specifier.slice(GUEST_PREFIX.length)) : resolve(dirname(importer), specifier);
     return [`${path.replace(/\.[jt]s$/, '')}.ts`, join(path, 'index.ts')].find(host.fileExists);
   };

@@ -41,9 +41,9 @@ export class SourceSet {
   private readonly symbols = new Map<TS.Node, TS.Symbol | undefined>();
   private readonly paths = new Map<TS.SourceFile, string>();
 
-  constructor(files: readonly string[], { virtualFiles = {} }: LoadOptions) {
+  constructor(files: readonly string[], { virtualFiles = {}, packages = [] }: LoadOptions) {
     const virtual = new Map(Object.entries(virtualFiles).map(([file, text]) => [resolve(file), text]));
-    const host = createHost(virtual);
+    const host = createHost(virtual, packages);
     const builtIn = ['language.d.ts', 'language-runtime.ts'].map((file) => join(guestDirectory(), file));
     for (const file of files) {
       if (!host.fileExists(file)) throw new InputError(`cannot find the guest module ${file}`);

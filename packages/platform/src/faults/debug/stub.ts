@@ -2,7 +2,7 @@
 
 import { PC_REGISTER, type HartView, type Watchpoint } from '../../machine/index.js';
 import type { System } from '../../system/index.js';
-import { modeOf } from '../space/moments.js';
+import { modeName, modeOf } from '../space/moments.js';
 import type { Halt, History, Journey, Traps } from './history.js';
 import { imageFileCommands, type Command } from './image-file.js';
 import { hexOfText, hexOfWord, MAX_PACKET_BYTES, wordOfHex } from './packets.js';
@@ -109,7 +109,8 @@ export class Stub {
   }
 
   private status(hart: HartView): string {
-    return `hart ${hart.id}, ${hart.status === 'stopped' ? 'stopped' : modeOf(hart)}, cycle ${hart.cycle}`;
+    const mode = hart.status === 'stopped' ? 'stopped' : modeName(this.system, modeOf(hart));
+    return `hart ${hart.id}, ${mode}, cycle ${hart.cycle}`;
   }
 
   private monitor(command: string): string {

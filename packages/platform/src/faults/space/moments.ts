@@ -2,6 +2,7 @@
 
 import type { HartStatus, Observer, Privilege } from '../../machine/index.js';
 import { InputError } from '../../support/index.js';
+import type { System } from '../../system/index.js';
 import type { Bench } from '../experiment/bench.js';
 import { checkpointBefore } from '../experiment/golden.js';
 import { clip, contains, rangesOf, SpanBuilder, spansOf, type Range, type Spans } from './spans.js';
@@ -13,6 +14,11 @@ const PAGE_SHIFT = 12;
 export function modeOf({ status, privilege }: { status: HartStatus; privilege: Privilege }): Mode {
   if (status !== 'running') return 'idle';
   return privilege === 0 ? 'user' : privilege === 1 ? 'kernel' : 'monitor';
+}
+
+/** Firmware has no kernel or monitor of ours, so its modes go by the architecture's names. */
+export function modeName({ scenario }: System, mode: string): string {
+  return (scenario.firmware && { kernel: 'supervisor', monitor: 'machine' }[mode]) ?? mode;
 }
 
 /** Runs the golden run again, until every hart has passed the window. */

@@ -1,6 +1,6 @@
 import type { ContextEvent, Machine } from '../../machine/index.js';
 import type { System } from '../../system/index.js';
-import { modeOf } from '../space/moments.js';
+import { modeName, modeOf } from '../space/moments.js';
 
 /** Over all harts. Perfetto opens this many with ease. */
 const MAX_SLICES = 1_000_000;
@@ -45,8 +45,7 @@ export class Timeline {
   }
 
   private nameOf(machine: Machine, id: number, mode: Slice['mode']): string {
-    if (this.system.scenario.firmware) return { kernel: 'supervisor', monitor: 'machine' }[mode as string] ?? mode;
-    if (mode !== 'user') return mode;
+    if (this.system.scenario.firmware || mode !== 'user') return modeName(this.system, mode);
     const hart = machine.harts[id];
     return this.system.domainAt(hart.pc, id, hart.translate(hart.pc))?.name ?? mode;
   }

@@ -48,6 +48,7 @@ function compilerHash(hasher: FileHasher): string {
 
 async function sourcesFor(
   requests: readonly ProgramRequest[],
+  packages: readonly string[],
   hasher: FileHasher,
   startMs: number,
 ): Promise<LoadedSources> {
@@ -57,7 +58,7 @@ async function sourcesFor(
   const { files } = kept ?? {};
   if (!kept || !files || !wanted.every((file) => file in files) || !hasher.matches(files)) {
     kept = undefined;
-    const sources = await loadSources(wanted);
+    const sources = await loadSources(wanted, { packages });
     const hashes = hasher.hashAll(sources.files);
     const settled = sources.files.every(
       (file) => (statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? Infinity) <= startMs + 1,
@@ -67,10 +68,11 @@ async function sourcesFor(
   return kept;
 }
 
-/** One program for each job, in order. */
+/** One program for each job, in order. Any module may import from the folders of `packages`. */
 export async function compilePrograms(
   jobs: readonly ProgramJob[],
   cacheFolder: string | false = defaultCacheFolder(),
+  packages: readonly string[] = [],
 ): Promise<{ programs: Program[]; warnings: string[] }> {
   const startMs = Date.now();
   const hasher = new FileHasher();
@@ -94,6 +96,7 @@ export async function compilePrograms(
     clearTimeout(expiry);
     const { sources, files } = await sourcesFor(
       missed.map(([, { request }]) => request),
+      packages,
       hasher,
       startMs,
     );

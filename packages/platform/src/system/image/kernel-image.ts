@@ -62,7 +62,10 @@ async function compileAll(
     }));
     return { instance, kernel, domains };
   });
-  const { programs, warnings } = await compilePrograms(jobs, cache);
+  const packages = composition.choice.chosen.flatMap(({ packageName, origin }) =>
+    packageName && origin ? [origin] : [],
+  );
+  const { programs, warnings } = await compilePrograms(jobs, cache, packages);
   const instances = planned.map(({ instance, kernel, domains }) => ({
     instance,
     kernel: programs[kernel],

@@ -55,6 +55,7 @@ test.each([
     { with: ['onr'] },
     'the plugin "onr" is not installed; did you mean "one"? To install it: npm install @faultline/onr',
   ],
+  [{ with: ['quartz'] }, 'the plugin "quartz" is not installed. To install it'],
   [{ with: ['faultline-plugin-x'] }, 'To install it: npm install faultline-plugin-x'],
   [{ with: ['four'] }, 'did you mean "./four"?'],
   [{ with: ['old'] }, 'faultline-plugin-old 1.2.3 fits @faultline/platform ^99.0.0, but this is'],

@@ -2,6 +2,7 @@ import { existsSync, realpathSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { InputError, isInputError, nearestName } from '../../support/index.js';
+import { resembles } from '../../support/names.js';
 import type { Environment } from '../api/image.js';
 import type { InstalledPlugin, Plugin } from '../api/plugin.js';
 import { asPlugin } from './define.js';
@@ -98,7 +99,7 @@ export function notInstalled(what: string, name: string, environment: Environmen
   if (what !== 'plugin') names.push(shortName(PLATFORM_PACKAGE));
   const nearest = nearestName(name, [...names, ...(environment.plugins ?? []).map((plugin) => plugin.name)]);
   const folder = existsSync(resolve(environment.cwd ?? '.', name, 'package.json')) ? `./${name}` : undefined;
-  const guess = folder ?? nearest;
+  const guess = folder ?? (nearest !== undefined && resembles(name, nearest) ? nearest : undefined);
   const hint = guess === undefined ? '.' : `; did you mean "${guess}"?`;
   return new InputError(`the ${what} "${name}" is not installed${hint} To install it: ${installCommand(name)}`);
 }
