@@ -1,4 +1,4 @@
-// Behind `npm start`, `npm test` and `npm run build`: installs and builds with nothing but Node and npm.
+// Behind the npm scripts that users run: installs and builds with nothing but Node and npm.
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -21,7 +21,7 @@ function run(command, args, output) {
 
 // Through npx and not Corepack, because turbo has to find pnpm on the PATH.
 const pnpm = (args, output = STDERR) => run('npx', ['--yes', packageManager, ...args], output);
-const build = () => pnpm(['exec', 'turbo', 'run', 'build', '--output-logs=errors-only']);
+const build = (...more) => pnpm(['exec', 'turbo', 'run', 'build', ...more, '--output-logs=errors-only']);
 const faultline = (args) => run(process.execPath, ['apps/runner/bin/faultline.js', ...args], STDOUT);
 
 /** One plugin against the bare kernel, and then the faults that it takes a combination to survive. */
@@ -31,7 +31,11 @@ const DEMOS = [
 ];
 
 const tasks = {
-  build,
+  build: () => build(),
+  tarballs() {
+    build('build:types');
+    pnpm(['--recursive', '--filter', '@faultline/*', 'pack', '--pack-destination', 'tarballs']);
+  },
   // One package at a time: each Vitest run already uses every core.
   test: () => pnpm(['exec', 'turbo', 'run', 'test', '--concurrency=1', '--continue'], STDOUT),
   start(args) {
