@@ -1,4 +1,6 @@
 import { execFileSync, spawnSync } from 'node:child_process';
+import { closeSync, mkdtempSync, openSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
 export const ROOT = join(import.meta.dirname, '..');
@@ -16,14 +18,22 @@ export function qemu(elf, harts = 1) {
   return ['qemu-system-riscv32', ...board.split(' '), '-icount', 'shift=0', '-kernel', elf];
 }
 
-/** Runs a whole process, which must succeed. Its CPU time includes that of V8's compiler threads. */
+/**
+ * Runs a whole process, which must succeed. Its CPU time includes that of V8's compiler threads. Its output goes to a
+ * file, since QEMU's UART drops bytes when the reader of a pipe falls behind.
+ */
 export function measure(command) {
+  const folder = mkdtempSync(join(tmpdir(), 'faultline-output-'));
+  const output = openSync(join(folder, 'stdout'), 'w');
   const start = performance.now();
-  const { status, stdout, stderr } = spawnSync('sh', ['-c', '"$@" && times >&2', 'sh', ...command], {
+  const { status, stderr } = spawnSync('sh', ['-c', '"$@" && times >&2', 'sh', ...command], {
     encoding: 'utf8',
-    maxBuffer: 1 << 30,
+    stdio: ['pipe', output, 'pipe'],
   });
   const seconds = (performance.now() - start) / 1000;
+  closeSync(output);
+  const stdout = readFileSync(join(folder, 'stdout'), 'utf8');
+  rmSync(folder, { recursive: true });
   if (status !== 0) throw new Error(`${command.join(' ')} exited with ${status}\n${stderr}`);
   const times = [...stderr.matchAll(/(\d+)m([\d.]+)s/g)].slice(-2);
   return {
