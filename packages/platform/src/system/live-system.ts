@@ -24,7 +24,7 @@ import { judgeFirmware } from './outputs/judge-firmware.js';
 import { KernelJudge } from './outputs/judge-kernel.js';
 import { observe, observeRejoined, type ResultRange } from './outputs/observe.js';
 import { createPeer } from './outputs/peers.js';
-import { type ActivePlugin, callPlugin, contextOf } from './plugins/context.js';
+import { type ActivePlugin, activePlugins, callPlugin } from './plugins/context.js';
 import { loadAs, memoryTest, resultRange } from './scenario/resolve-firmware.js';
 import type { Domain, Instance, Scenario } from './scenario/scenario.js';
 
@@ -53,7 +53,7 @@ export class LiveSystem implements System {
       ? new KernelSymbols(layout.symbols, layout.regions, scenario.instances)
       : firmwareSymbols(this.firmware, isMemory);
     this.domainCode = this.regions.filter(({ domain, content }) => domain !== undefined && content === 'code');
-    this.active = plugins.map((plugin, index) => ({ plugin, context: contextOf(image.plugins[index], scenario) }));
+    this.active = activePlugins(image, plugins);
     for (const device of scenario.devices) {
       if (device.type === 'network') this.peers.set(device.name, createPeer(device, scenario, this.active));
     }

@@ -2,6 +2,8 @@ import { writeFileSync } from 'node:fs';
 import { BOARD } from '../../machine/index.js';
 import { hex32, InputError } from '../../support/index.js';
 import type { System } from '../api/system.js';
+import { machineConfig } from '../machine-config.js';
+import { activePlugins } from '../plugins/context.js';
 import { diskFile, INPUT_FILE } from '../scenario/resolve-devices.js';
 
 /** Our instruction set and no more. */
@@ -43,9 +45,8 @@ function loadArguments({ scenario, firmware }: System, path: string): string[] {
   return [`loader,file=${inOptions(path)}${raw}`, ...starts].flatMap((device) => ['-device', device]);
 }
 
-function warningsOf(system: System): string[] {
-  const { scenario, image } = system;
-  const { devices = [], transactions } = system.createMachine().config;
+function warningsOf({ scenario, image, plugins }: System): string[] {
+  const { devices = [], transactions } = machineConfig(image, activePlugins(image, plugins), new Map());
   const warnings: [unknown, string][] = [
     [devices.length > 0, "QEMU lacks the plugins' devices that this image uses"],
     [transactions, 'QEMU lacks the transactional memory that this image uses'],

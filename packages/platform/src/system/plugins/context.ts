@@ -1,5 +1,5 @@
 import { InputError, isInputError } from '../../support/index.js';
-import type { PluginUse } from '../api/image.js';
+import type { PluginUse, SystemImage } from '../api/image.js';
 import type { Plugin, PluginContext } from '../api/plugin.js';
 import type { Scenario } from '../scenario/scenario.js';
 
@@ -26,4 +26,9 @@ export function callPlugin<Result>({ name }: Plugin, member: keyof Plugin, call:
     if (isInputError(error)) throw new InputError(`${name}: ${error.message}`, { cause: error });
     throw new Error(`the plugin ${name} failed in its "${member}": ${String(error)}`, { cause: error });
   }
+}
+
+/** `plugins` are those of the image, in its order. */
+export function activePlugins(image: SystemImage, plugins: readonly Plugin[]): ActivePlugin[] {
+  return plugins.map((plugin, index) => ({ plugin, context: contextOf(image.plugins[index], image.scenario) }));
 }
