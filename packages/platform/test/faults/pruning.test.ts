@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { buildSystem } from '@faultline/platform/system';
 import { expect, test } from 'vitest';
 import { firmware, fixture } from './systems.js';
-import { runCampaign } from '@faultline/platform/faults';
+import { Injector, runCampaign } from '@faultline/platform/faults';
 
 const pair = (roundCycles, seed) => fixture('pair', { harts: 2, roundCycles, seed });
 const checked = () =>
@@ -51,6 +51,27 @@ test.each(['reg', 'mem', 'code', 'burst', 'reg,mem,core'])('pruning changes no s
   expect(pruned.rows).toEqual(whole.rows);
   expect(pruned.experiments).toBeLessThan(whole.experiments);
 });
+
+test.each([
+  ['two harts', () => pair(5, 1), { faults: 'reg,mem,code,burst,core' }],
+  ['a place and a window', () => firmware('tiny'), { faults: 'reg,mem', where: 'insert,table', window: '100..400' }],
+  ['a result that only the judge reads', checked, { faults: 'mem' }],
+  ['a kernel', () => buildSystem('platform/smp'), { faults: 'reg,mem', where: 'kernel', window: '800_000..' }],
+])(
+  'a campaign of 10⁸ samples is planned in one pass, and prunes what a small one does: %s',
+  async (_, build, settings) => {
+    const injector = new Injector(await build());
+    const [small, large] = [320, 100_000_000].map((samples) => {
+      const plan = injector.plan({ ...settings, samples });
+      const rows = [];
+      for (let batch = 0; rows.length < 320; batch++) rows.push(...injector.runBatch(plan, batch));
+      return { form: Object.keys(plan.source.live), rows: rows.slice(0, 320) };
+    });
+    expect([small.form, large.form]).toEqual([['marks'], ['points']]);
+    expect(large.rows).toEqual(small.rows);
+    expect(new Set(large.rows.map(({ executed }) => executed))).toEqual(new Set([true, false]));
+  },
+);
 
 test('padding improves the percentage and leaves the absolute count', async () => {
   const systems = await Promise.all([fixture('unpadded'), fixture('padded')]);

@@ -6,7 +6,7 @@ import type { Site, Verdict } from '../experiment/result.js';
 import { deadlineOf } from '../experiment/schedule.js';
 import { targetOf } from '../experiment/site.js';
 import { classAt } from '../pruning/classes.js';
-import { isMarked } from '../pruning/samples.js';
+import { isLive } from '../pruning/samples.js';
 import { drawSample, faultAt, pointAt } from '../space/fault-space.js';
 import type { Fault } from '../spec/fault.js';
 import { parseFaults } from '../spec/parse.js';
@@ -36,7 +36,7 @@ function taskAt({ source, info }: CampaignPlan, index: number): Task {
     }
     case 'samples': {
       const { model, points } = drawSample(source.spaces, info.seed, index);
-      const live = !source.live || isMarked(source.live, index);
+      const live = !source.live || isLive(source.live, source.spaces, index, model, points[0]);
       return { faults: points.map((point) => faultAt(source.spaces[model], point)), model, weight: 1, live };
     }
   }

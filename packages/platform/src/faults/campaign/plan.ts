@@ -2,7 +2,7 @@ import { InputError } from '../../support/index.js';
 import type { Bench } from '../experiment/bench.js';
 import { isPrunable } from '../pruning/accesses.js';
 import { findClasses, rowCount, type Classes } from '../pruning/classes.js';
-import { markLiveSamples } from '../pruning/samples.js';
+import { findLiveness, type Liveness } from '../pruning/samples.js';
 import { memoryBytesOf } from '../space/addresses.js';
 import { mapFaultSpace, pointCount, runCount, type FaultSpace } from '../space/fault-space.js';
 import { parseWindow } from '../space/where.js';
@@ -22,11 +22,11 @@ const LEAST_PRUNED_SAMPLES = 32;
 /** How an id becomes a fault. */
 export type Source =
   | { readonly kind: 'list'; readonly runs: readonly string[] }
-  | { readonly kind: 'samples'; readonly spaces: readonly FaultSpace[]; readonly live: Uint8Array | undefined }
+  | { readonly kind: 'samples'; readonly spaces: readonly FaultSpace[]; readonly live: Liveness | undefined }
   | { readonly kind: 'points'; readonly space: FaultSpace }
   | { readonly kind: 'classes'; readonly space: FaultSpace; readonly classes: Classes };
 
-/** Survives `structuredClone` and `v8.serialize`. A sampled plan takes one bit a sample. */
+/** Survives `structuredClone` and `v8.serialize`. Its size hardly grows with the number of samples. */
 export interface CampaignPlan {
   readonly info: CampaignInfo;
   readonly batchSize: number;
@@ -54,7 +54,7 @@ function layOutList(bench: Bench, list: NonNullable<CheckedSettings['faultList']
 }
 
 function layOutSpaces(bench: Bench, settings: CheckedSettings, window: CampaignInfo['window']): Layout {
-  const { prune, seed, samples } = settings;
+  const { prune, samples } = settings;
   const spaces = settings.models.map((model) => mapFaultSpace(bench, model, settings.where, window));
   const models = spaces.map((space) => ({
     name: space.model.name,
@@ -63,7 +63,7 @@ function layOutSpaces(bench: Bench, settings: CheckedSettings, window: CampaignI
   }));
   if (!settings.exhaustive) {
     const isWorthIt = prune && samples >= LEAST_PRUNED_SAMPLES && spaces.some(isPrunable);
-    const live = isWorthIt ? markLiveSamples(bench, spaces, seed, samples) : undefined;
+    const live = isWorthIt ? findLiveness(bench, spaces, settings, window.from) : undefined;
     return { method: 'sampled', models, size: samples, source: { kind: 'samples', spaces, live } };
   }
   const [space] = spaces;

@@ -9,7 +9,7 @@ import { BYTE_BITS } from '../experiment/arm.js';
 import type { Bench } from '../experiment/bench.js';
 import { checkpointBefore } from '../experiment/golden.js';
 import type { FaultSpace } from '../space/fault-space.js';
-import type { Range } from '../space/spans.js';
+import { contains, countBelow, memberAt, sizeOf, type Range } from '../space/spans.js';
 
 const KEYS_PER_HART = 64;
 const PAGE_SHIFT = 12;
@@ -108,4 +108,22 @@ export function traceAccesses(bench: Bench, { model }: FaultSpace, fromCycle: nu
     machine.observe(undefined);
   }
   if (isMemory) for (const range of resultRanges(system)) accessBytes(intervals, range, reach, golden.cycles, true);
+}
+
+/** Reports each interval that ends in a read, as the ranks of its moments in the lane: from `first` up to `end`. */
+export function traceClasses(
+  bench: Bench,
+  space: FaultSpace,
+  fromCycle: number,
+  onClass: (key: number, first: number, end: number) => void,
+): void {
+  const intervals = new Intervals((key, from, to, isRead) => {
+    const { lane, location } = placeOf(space, key);
+    if (!contains(space.locations, location)) return Infinity;
+    const moments = space.lanes[lane];
+    const [first, end] = [countBelow(moments, from), countBelow(moments, to + 1)];
+    if (isRead && end > first) onClass(key, first, end);
+    return end < sizeOf(moments) ? memberAt(moments, end) : Infinity;
+  });
+  traceAccesses(bench, space, fromCycle, intervals);
 }

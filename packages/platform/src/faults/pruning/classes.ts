@@ -1,8 +1,8 @@
 import { InputError } from '../../support/index.js';
 import type { Bench } from '../experiment/bench.js';
 import type { FaultSpace, Point } from '../space/fault-space.js';
-import { contains, countBelow, memberAt, sizeOf } from '../space/spans.js';
-import { Intervals, keyOf, placeOf, traceAccesses } from './accesses.js';
+import { countBelow, memberAt, sizeOf } from '../space/spans.js';
+import { keyOf, placeOf, traceClasses } from './accesses.js';
 
 const MAX_CLASSES = 8_000_000;
 
@@ -36,21 +36,13 @@ function firstUnreadPoint(space: FaultSpace, { keys, cycles, weights }: Omit<Cla
 export function findClasses(bench: Bench, space: FaultSpace, points: number, fromCycle: number): Classes {
   const [keys, cycles, weights]: number[][] = [[], [], []];
   let read = 0;
-  const intervals = new Intervals((key, from, to, isRead) => {
-    const { lane, location } = placeOf(space, key);
-    if (!contains(space.locations, location)) return Infinity;
-    const moments = space.lanes[lane];
-    const [first, end] = [countBelow(moments, from), countBelow(moments, to + 1)];
-    if (isRead && end > first) {
-      keys.push(key);
-      cycles.push(memberAt(moments, end - 1));
-      weights.push(end - first);
-      read += (end - first) * space.variants;
-      if (keys.length > MAX_CLASSES) bench.machine.requestStop();
-    }
-    return end < sizeOf(moments) ? memberAt(moments, end) : Infinity;
+  traceClasses(bench, space, fromCycle, (key, first, end) => {
+    keys.push(key);
+    cycles.push(memberAt(space.lanes[placeOf(space, key).lane], end - 1));
+    weights.push(end - first);
+    read += (end - first) * space.variants;
+    if (keys.length > MAX_CLASSES) bench.machine.requestStop();
   });
-  traceAccesses(bench, space, fromCycle, intervals);
   if (keys.length > MAX_CLASSES) {
     throw new InputError(
       `the fault space has more than ${MAX_CLASSES} def/use classes; narrow the place or the window, or sample it`,
