@@ -1,4 +1,4 @@
-import { InputError, unknownName } from '@faultline/platform/support';
+import { findNamed, InputError, unknownName } from '@faultline/platform/support';
 import { loadPlugin, optionValue, type OptionSpec, type Table } from '@faultline/platform/system';
 import { checkOutputs } from '../export/output-file.js';
 import { withRunnerFolder } from '../installation.js';
@@ -30,13 +30,7 @@ export async function pluginCommand(
   checkOutputs([options.db], targetFiles(options, args));
   const { plugin } = await loadPlugin(specifier, withRunnerFolder(options));
   const commands = plugin.commands ?? [];
-  const command = commands.find((each) => each.name === name);
-  if (!command)
-    throw unknownName(
-      `${plugin.name} command`,
-      name,
-      commands.map((each) => each.name),
-    );
+  const command = findNamed(`${plugin.name} command`, name, commands);
   const missing = command.arguments?.at(args.length);
   if (missing?.startsWith('<')) throw new InputError(`${plugin.name} ${name} needs the argument ${missing}`);
   const specs = command.options ?? {};

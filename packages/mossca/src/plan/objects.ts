@@ -1,6 +1,6 @@
 // What the OS server keeps: the queuing channels, and the objects that a partition's nodes share.
 
-import { findNamed, insist } from '@faultline/platform/support';
+import { findNamed, insist, unknownName } from '@faultline/platform/support';
 import { MAX_OBJECTS, ObjectKind, SERVER_MESSAGES } from '../../guest/abi/index.js';
 import type { ObjectSettings, QueuingSettings } from '../settings.js';
 import { accessTo, type Member, partitionMembers, type Topology } from './topology.js';
@@ -31,11 +31,7 @@ export function queuingChannels({ settings }: Topology): QueuingSettings[] {
 
 function sharedObject(topology: Topology, settings: ObjectSettings): StoredObject {
   const { name, partition, kind, bytes = 0, messages, max, value = 0, discipline } = settings;
-  findNamed(
-    'partition',
-    partition,
-    topology.partitions.map((it) => ({ name: it })),
-  );
+  if (!topology.partitions.includes(partition)) throw unknownName('partition', partition, topology.partitions);
   for (const member of topology.members.filter((it) => it.partition === partition)) checkUsesOs(topology, member, name);
   const shape = { bytes, capacity: messages ?? max ?? 1, initial: value, byPriority: discipline === 'priority' };
   return { name, kind: KINDS[kind], ...shape, writer: partition, reader: partition };

@@ -1,4 +1,4 @@
-import { unknownName } from '../support/names.js';
+import { findNamed } from '../support/names.js';
 import type { MachineConfig } from './api/config.js';
 import type { Device } from './api/device.js';
 import type { Firmware } from './api/firmware.js';
@@ -219,14 +219,7 @@ class VirtMachine implements Machine {
 
   private named<D extends Device>(what: string, name: string, kind: new (...parameters: never[]) => D): D {
     const devices = this.core.bus.devices.filter((device): device is D => device instanceof kind);
-    const found = devices.find((device) => device.name === name);
-    if (!found)
-      throw unknownName(
-        what,
-        name,
-        devices.map((device) => device.name),
-      );
-    return found;
+    return findNamed(what, name, devices);
   }
 
   private describeStop(): Stop {

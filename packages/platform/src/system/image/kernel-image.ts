@@ -2,7 +2,7 @@
 
 import { RAM_BASE, SLOT_BYTES } from '../../../guest/abi/index.js';
 import { type ElfSymbol, writeElf } from '../../compiler/index.js';
-import { alignUp, formatSize, InputError, unknownName } from '../../support/index.js';
+import { alignUp, findNamed, formatSize, InputError, unknownName } from '../../support/index.js';
 import type { Layout, Overrides } from '../api/image.js';
 import type { LinkedImage, ProgramPlace } from '../api/plugin.js';
 import { KernelSymbols } from '../map/symbols.js';
@@ -87,14 +87,7 @@ function extensionsFor(
     symbols: new KernelSymbols(symbols, regions, scenario.instances),
     regions,
     region(name) {
-      const region = regions.find((it) => it.name === name);
-      if (!region)
-        throw unknownName(
-          'region',
-          name,
-          regions.map((it) => it.name),
-        );
-      return region;
+      return findNamed('region', name, regions);
     },
     contents: ({ start }) =>
       segments.find(({ physicalAddress }) => physicalAddress === start)?.bytes ?? new Uint8Array(),

@@ -2,7 +2,7 @@
 
 import { MAX_DOMAINS, PAGE_BYTES } from '../../../guest/abi/index.js';
 import { BOARD } from '../../machine/index.js';
-import { alignUp, parseInteger, unknownName } from '../../support/index.js';
+import { alignUp, findNamed, parseInteger, unknownName } from '../../support/index.js';
 import type { Domain, Instance, Scenario } from './scenario.js';
 import type { CheckedDomain, CheckedScenario } from './schema.js';
 import type { Position } from './source.js';
@@ -106,13 +106,7 @@ function resolveDevice(
   { devices }: Scenario,
 ): Domain['devices'][number] {
   if (typeof device !== 'string') return { address: device.address, irq: device.irq ?? 0 };
-  const found = devices.find(({ name }) => name === device);
-  if (!found)
-    throw unknownName(
-      'device',
-      device,
-      devices.map(({ name }) => name),
-    );
+  const found = findNamed('device', device, devices);
   return { address: BOARD.virtio + found.slot * BOARD.virtioStride, irq: BOARD.virtioIrq + found.slot };
 }
 
